@@ -1,0 +1,102 @@
+"""Decoding of the text files that users bring: logs, tables and case files."""
+
+import codecs
+import re
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+SAMPLE_BYTES = 65536
+# Windows, classic Mac OS and DOS. The first wins a tie.
+WESTERN = ("cp1252", "mac_roman", "cp850")
+OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gb18030", "cp949", "big5")
+
+_FOREIGN_BYTES = re.compile(rb"[\x80-\xff][^\r\n]{0,200}")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_LOWER = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ"
+_UPPER = "ÀÁÂÄÅÆÇÈÉÊÍÎÑÓÔÖØÚÜ"
+# What engineers write in Western languages, each character in a place where it makes sense.
+_WESTERN_USE = re.compile(
+    rf"""
+      [°º](?=\ ?[CFK]\b) | ° | (?<=[Nn0-9])º | (?<=[A-Za-z])[²³](?![a-z]) | µ(?=[A-Za-z]\b)
+    | (?<![A-Za-z])[±×§€£©½¼¾–—…‰Øø](?![a-z]) | [·®™\xa0] | (?<![A-Za-z])[‘“„«] | [’”»](?![A-Z]) | “(?![a-z])
+    | (?<=[A-Za-z])[{_LOWER}]{{1,2}}(?![A-Z]) | [{_LOWER}]{{1,2}}(?=[a-z]) | (?<=\ )[àèé](?=\ )
+    | (?<![a-z])[{_UPPER}](?=[A-Za-z]) | (?<=[A-Z])[{_UPPER}]
+    """,
+    re.VERBOSE,
+)
+_DEGREES = re.compile(r"°[CF]\b")
+
+
+def decode(data: bytes) -> str:
+    """The text of a file in any common encoding, without its byte-order mark."""
+    return decode_with_encoding(data)[0]
+
+
+def decode_with_encoding(data: bytes) -> tuple[str, str]:
+    """The text of a file, and the name of the encoding that it was found to have."""
+    encoding = _marked(data) or _wide(data[:SAMPLE_BYTES]) or "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise ValueError(
+                f"the file starts as {encoding.removesuffix('-sig').upper()} text but is damaged at byte "
+                f"{error.start}; save it again as UTF-8"
+            ) from None
+        encoding = _code_page(data)
+        text = data.decode(encoding, errors="replace")
+    # A logger that loses power pads its file with NULs, and DOS ends one with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    sample = text[:SAMPLE_BYTES]
+    if len(_CONTROL.findall(sample)) > 0.02 * len(sample):
+        raise ValueError("this is not a text file; save it as plain text in UTF-8")
+    return text, encoding
+
+
+def _marked(data: bytes) -> str | None:
+    return next((encoding for mark, encoding in MARKS if data.startswith(mark)), None)
+
+
+def _wide(sample: bytes) -> str | None:
+    """UTF-16 without a mark: digits and separators leave every other byte zero."""
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if abs(even - odd) <= len(sample) / 4:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _code_page(data: bytes) -> str:
+    """The legacy code page of a file that is not UTF-8.
+
+    A statistical detector has nothing to go on in a page of numbers with one degree sign, so the Western
+    code pages are tried first, by whether their characters fall where a writer would put them.
+    """
+    passages = []
+    for match in _FOREIGN_BYTES.finditer(data):
+        passages.append(data[max(match.start() - 40, 0) : match.end()].splitlines()[-1])
+        if len(passages) == 200:
+            break
+    sample = b"\n".join(passages)
+    best = max(WESTERN, key=lambda name: _western_fit(sample.decode(name, errors="replace")))
+    if _western_fit(sample.decode(best, errors="replace")) >= 0.9:
+        return best
+
+    from charset_normalizer import from_bytes
+
+    found = list(from_bytes(sample, cp_isolation=[*OTHERS, WESTERN[0]]))
+    # A reading that shows a temperature unit is better evidence than letter frequencies.
+    found.sort(key=lambda match: not ("℃" in str(match) or _DEGREES.search(str(match))))
+    return found[0].encoding if found else best
+
+
+def _western_fit(text: str) -> float:
+    """The share of the non-ASCII characters that read as Western text, with a bonus for "°C"."""
+    foreign = sum(not character.isascii() for character in text)
+    sensible = sum(map(len, _WESTERN_USE.findall(text)))
+    return sensible / max(foreign, 1) + 0.05 * bool(_DEGREES.search(text))

@@ -1,0 +1,50 @@
+import pytest
+
+from materials.text import decode, decode_with_encoding
+
+NUMBERS = "0;20,5\r\n60;349,2\r\n" * 50
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_unicode_is_read_with_or_without_a_mark(encoding):
+    text = "Durée;θ (°C)\r\n" + NUMBERS
+    assert decode(text.encode(encoding)) == text
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "mac_roman", "cp850"])
+@pytest.mark.parametrize("header", ["t;T (°C)", "Température (°C)", "Rückseite [°C];Höhe", "Pressão;T °C"])
+def test_western_code_pages_are_told_apart_by_a_degree_sign(header, encoding):
+    assert decode_with_encoding((header + NUMBERS.rjust(999)).encode(encoding))[1] == encoding
+
+
+@pytest.mark.parametrize(
+    "text", ["# Liège", "20°", "kW/m²", "# l’acier – “chaud”", "größe", "Ø 219 × 8", "T (ºC)", "béton à 3 %"]
+)
+def test_a_single_western_character_is_read_as_windows_wrote_it(text):
+    assert decode(f"{text}\n{NUMBERS}".encode("cp1252")) == f"{text}\n{NUMBERS}"
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"),
+    [
+        ("Время, с;Температура печи, °C", "cp1251"),
+        ("時間,炉内温度(℃),鋼材の温度(℃)", "cp932"),
+        ("Czas;Temperatura płyty stalowej (°C);Głębokość", "cp1250"),
+    ],
+)
+def test_other_code_pages_are_detected(header, encoding):
+    assert decode(f"{header}\n{NUMBERS}".encode(encoding)) == f"{header}\n{NUMBERS}"
+
+
+def test_padding_after_the_last_line_is_dropped():
+    assert decode(b"0,20\n" + b"\x00" * 512) == "0,20\n"
+
+
+def test_a_binary_file_is_refused():
+    with pytest.raises(ValueError, match="not a text file"):
+        decode(bytes(range(256)) * 4)
+
+
+def test_a_truncated_utf16_file_is_refused():
+    with pytest.raises(ValueError, match="UTF-16 text but is damaged"):
+        decode("0,20\n".encode("utf-16")[:-1])
