@@ -1,0 +1,62 @@
+"""The page that every report shares: escaping, number formats and embedded plots."""
+
+from __future__ import annotations
+
+import base64
+import io
+import math
+from functools import cache
+from typing import TYPE_CHECKING
+
+from stratherm._version import __version__
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+    from matplotlib.figure import Figure
+
+
+def render(template: str, /, **context: object) -> str:
+    """Fill a template of `stratherm/report/templates`. Every value is escaped."""
+    return _environment().get_template(template).render(version=__version__, **context)
+
+
+def embed(figure: Figure) -> str:
+    """A plot as a data address for `<img src>`: sharp in print, and an image runs no script."""
+    import matplotlib
+
+    drawing = io.BytesIO()
+    # A fixed salt and no date make the same inputs give the same bytes.
+    with matplotlib.rc_context({"svg.hashsalt": "stratherm"}):
+        figure.savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
+    return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode("ascii")
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """`value` to so many significant digits, with whole numbers in full and no trailing zeros."""
+    value = float(value)
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else f"{'−' if value < 0 else ''}∞"
+    if value == 0:
+        return "0"
+    exponent = math.floor(math.log10(abs(value)))
+    if -5 < exponent < 9:
+        text = f"{abs(value):.{max(digits - 1 - exponent, 0)}f}"
+        text = text.rstrip("0").rstrip(".") if "." in text else text
+    else:
+        text = f"{abs(value):.{digits}g}"
+    return "−" + text if value < 0 else text
+
+
+@cache
+def _environment() -> Environment:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    environment = Environment(
+        loader=PackageLoader("stratherm.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["sig"] = significant
+    return environment
