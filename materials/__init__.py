@@ -1,0 +1,7 @@
+"""Properties of steels, soils, concrete and protection against temperature. SI units, with temperatures in °C."""
+
+from materials.library import built_in, get, get_paint
+from materials.material import Material, Paint
+from materials.soils import soil
+
+__all__ = ["Material", "Paint", "built_in", "get", "get_paint", "soil"]

@@ -1,0 +1,191 @@
+"""What the solver needs to know about a material."""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from materials.quantities import (
+    HOTTEST,
+    Array,
+    Number,
+    Property,
+    checked,
+    columns,
+    evaluate,
+    require_range,
+    table_range,
+)
+
+WATER_SPECIFIC_HEAT = 4180.0  # J/(kg K)
+LATENT_HEAT = 2.257e6  # J/kg
+WATER_DENSITY = 1000.0  # kg/m³
+MAX_WATER = 50_000.0  # kg/m³
+NARROWEST_BAND = 0.01  # K
+# Tables start at 20 °C by habit, and a room at 15 °C is no cause for a warning.
+COLD_MARGIN = 10.0
+HOT_MARGIN = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """A solid that may hold water.
+
+    A property is a number or rows of (°C, value). Any value may be a 1-D array, one entry a case, for a batch.
+
+    conductivity: W/(m K), once dry.
+    density, specific_heat: kg/m³ and J/(kg K), of the dry solid.
+    water: kg/m³. It evaporates over the `evaporation` band and never returns.
+    equivalent_water: kg/m³, in place of `water` in the stored and latent heat; it stands for water that flows in.
+    wet_conductivity: W/(m K) at 20 °C before drying. Its excess over `conductivity` goes with the water.
+    drying_heat: J/(kg K) taken once, on first heating through the band, for a source that gives moisture as a peak.
+    emissivity: of an exposed face. A table is read at the highest temperature that the face has seen.
+    permeability: m/s, for a soil. It has no effect by itself.
+    valid: the range [°C] that the source covers. Tables narrow it.
+    notes: what is assumed or unconfirmed. Each becomes a warning in every result that uses the material.
+    """
+
+    name: str
+    _: KW_ONLY
+    conductivity: Property
+    density: Property
+    specific_heat: Property
+    water: Number = 0.0
+    equivalent_water: Number | None = None
+    evaporation: tuple[Number, Number] = (100.0, 110.0)
+    wet_conductivity: Number | None = None
+    drying_heat: Property = 0.0
+    emissivity: Property = 0.8
+    permeability: Number | None = None
+    source: str = ""
+    valid: tuple[float, float] | None = None
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for field, low, high, unit in (
+            ("conductivity", 1e-4, 1e6, "W/(m K)"),
+            ("density", 0.01, 25_000, "kg/m³"),
+            ("specific_heat", 0.01, 1e7, "J/(kg K)"),
+            ("drying_heat", 0, 1e7, "J/(kg K)"),
+            ("emissivity", 0, 1, ""),
+        ):
+            object.__setattr__(self, field, checked(field, getattr(self, field), low, high, unit))
+        require_range("water", self.water, 0, MAX_WATER, "kg/m³")
+        if self.equivalent_water is not None:
+            require_range("equivalent_water", self.equivalent_water, 0, MAX_WATER, "kg/m³")
+        if self.permeability is not None:
+            require_range("permeability", self.permeability, 0, 10, "m/s")
+        start, end = self.evaporation
+        require_range("the start of evaporation", start, -100, HOTTEST, "°C")
+        require_range("the width of the evaporation band", end - start, NARROWEST_BAND * 0.999, HOTTEST, "K")
+        if self.wet_conductivity is not None:
+            require_range("wet_conductivity", self.wet_conductivity, 1e-4, 1e6, "W/(m K)")
+            if np.any(self.wet_conductivity < self.conductivity_at(20.0)):
+                raise ValueError("wet_conductivity must be at least the dry conductivity at 20 °C")
+        if self.valid is not None and not self.valid[0] < self.valid[1]:
+            raise ValueError(f"valid is {list(self.valid)}; it must be [lowest, highest] in °C")
+
+    def conductivity_at(self, temperature: ArrayLike) -> Array:
+        """Dry conductivity [W/(m K)]."""
+        return evaluate(self.conductivity, temperature)
+
+    def density_at(self, temperature: ArrayLike) -> Array:
+        """Dry density [kg/m³]."""
+        return evaluate(self.density, temperature)
+
+    def specific_heat_at(self, temperature: ArrayLike) -> Array:
+        """Dry specific heat [J/(kg K)]."""
+        return evaluate(self.specific_heat, temperature)
+
+    @property
+    def thermal_water(self) -> Number:
+        """The water [kg/m³] that stores heat and evaporates."""
+        return self.water if self.equivalent_water is None else self.equivalent_water
+
+    def warnings(self, coldest: float, hottest: float) -> list[str]:
+        """What a user must know of a result that took the material through these temperatures."""
+        found = [*self.notes, *self._likely_slips, *_outside(self._known_range, coldest, hottest)]
+        if coldest < -HOT_MARGIN and np.any(self.thermal_water):
+            found.append("its water falls below 0 °C, and freezing is not modelled")
+        return [f"{self.name}: {text}" for text in found]
+
+    @cached_property
+    def _known_range(self) -> tuple[float, float]:
+        return table_range([self.conductivity, self.density, self.specific_heat], self.valid)
+
+    @cached_property
+    def _likely_slips(self) -> list[str]:
+        """Values that are possible, but more probably in the wrong unit."""
+        heat, density = columns(self.specific_heat)[1].min(), columns(self.density)[1].min()
+        water, start = np.max(self.water), np.max(self.evaporation[0])
+        slips = [
+            (
+                heat < 50,
+                f"specific_heat {heat:g} is read in J/(kg K); if that is kJ/(kg K), write {heat * 1e3:g}",
+            ),
+            (density < 10, f"density {density:g} is read in kg/m³; if that is t/m³, write {density * 1e3:g}"),
+            (
+                0 < water < 1,
+                f"water {water:g} is read in kg/m³; if that is a fraction, multiply it by the density",
+            ),
+            (360 < start < 390, f"evaporation from {start:g} is read in °C; if that is kelvin, subtract 273"),
+            (
+                np.any(
+                    self.thermal_water > np.where(self.equivalent_water is None, WATER_DENSITY, self.water)
+                ),
+                "credit is taken for more water than the pores hold; only a test can justify that",
+            ),
+        ]
+        return [text for likely, text in slips if likely]
+
+
+@dataclass(frozen=True, eq=False)
+class Paint:
+    """An intumescent coating as EN 13381-8 treats it: a film with no heat capacity and no surface resistance.
+
+    conductivity: effective λ [W/(m K)] on the dry thickness, against the mean of gas and steel temperature.
+    steel_specific_heat: the constant [J/(kg K)] that λ was fitted with, or None for the steel's own curve.
+    thickness_range [m], section_factor_range [1/m], steel_temperature_range [°C], duration_range [s]:
+        what the tests or the approval cover, where known.
+    """
+
+    name: str
+    _: KW_ONLY
+    conductivity: Property
+    steel_specific_heat: float | None = None
+    thickness_range: tuple[float, float] | None = None
+    section_factor_range: tuple[float, float] | None = None
+    steel_temperature_range: tuple[float, float] | None = None
+    duration_range: tuple[float, float] | None = None
+    source: str = ""
+    valid: tuple[float, float] | None = None
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "conductivity", checked("conductivity", self.conductivity, 1e-5, 100, "W/(m K)")
+        )
+        if self.steel_specific_heat is not None:
+            require_range("steel_specific_heat", self.steel_specific_heat, 300, 1500, "J/(kg K)")
+
+    def conductivity_at(self, temperature: ArrayLike) -> Array:
+        """Effective conductivity [W/(m K)] at the mean of gas and steel temperature."""
+        return evaluate(self.conductivity, temperature)
+
+    def warnings(self, coldest: float, hottest: float) -> list[str]:
+        """What a user must know of a result that took the paint through these temperatures."""
+        outside = _outside(self.valid, coldest, hottest) if self.valid else []
+        return [f"{self.name}: {text}" for text in (*self.notes, *outside)]
+
+
+def _outside(known: tuple[float, float], coldest: float, hottest: float) -> list[str]:
+    low, high = known
+    found = []
+    if hottest > high + HOT_MARGIN:
+        found.append(
+            f"reaches {hottest:.0f} °C, outside its range: its properties are known up to {high:g} °C"
+        )
+    if coldest < low - COLD_MARGIN:
+        found.append(f"is at {coldest:.0f} °C, outside its range: its properties are known from {low:g} °C")
+    return found

@@ -1,0 +1,35 @@
+"""Finding things by the names that people type."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+T = TypeVar("T")
+_MOST_LISTED = 16
+
+
+def plain(name: str) -> str:
+    """A name without its letter case, spaces, hyphens and underscores."""
+    return re.sub(r"[\s_-]", "", name).casefold()
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The nearest known name as a question, or else the choices."""
+    names = {plain(item): item for item in known}
+    near = difflib.get_close_matches(plain(name), names, n=1, cutoff=0.65)
+    near = near or [key for key in names if plain(name) and plain(name) in key][:3]
+    if near:
+        return f"did you mean {' or '.join(repr(names[key]) for key in near)}?"
+    listed = list(names.values())
+    return f"choose from {', '.join(listed[:_MOST_LISTED])}{', ...' if len(listed) > _MOST_LISTED else ''}"
+
+
+def lookup(what: str, name: str, known: Mapping[str, T]) -> T:
+    """The entry that a name stands for, or an error that suggests the nearest."""
+    if name in known:
+        return known[name]
+    for key, item in known.items():
+        if plain(key) == plain(name):
+            return item
+    raise ValueError(f"unknown {what} {name!r}; {suggestion(name, known)}")

@@ -1,0 +1,95 @@
+"""Numbers and tables as users give them, and their checks."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Number: TypeAlias = float | Array
+"""One value, or for a batch a 1-D array with one value for each case."""
+Property: TypeAlias = Number | Sequence[Sequence[Number]]
+"""A constant, or rows of (temperature, value): linear between them, and held beyond them."""
+
+ABSOLUTE_ZERO = -273.15
+HOTTEST = 3000.0
+MAX_TABLE_ROWS = 10_000
+
+
+def require_range(name: str, value: ArrayLike, low: float, high: float, unit: str = "") -> None:
+    """Refuse NaN, and any value outside [low, high]."""
+    if isinstance(value, float | int) and low <= value <= high:
+        return
+    values = np.asarray(value, dtype=float)
+    wrong = values[~((values >= low) & (values <= high))]
+    if wrong.size:
+        raise ValueError(f"{name} is {wrong[0]:g}; it must be from {low:g} to {high:g} {unit}".rstrip())
+
+
+def require_rising(name: str, values: Array) -> None:
+    """Refuse a first column that does not rise strictly."""
+    falls = np.argwhere(~(np.diff(values) > 0))
+    if falls.size:
+        *case, row = falls[0]
+        before, after = values[(*case, row)], values[(*case, row + 1)]
+        raise ValueError(
+            f"{name} must rise from row to row, but row {row + 2} has {after:g} after {before:g}"
+        )
+
+
+def is_table(prop: Property) -> bool:
+    return prop.ndim == 2 if isinstance(prop, np.ndarray) else isinstance(prop, Sequence)
+
+
+def stack(values: Sequence[Number]) -> Array:
+    """Numbers side by side, with shape (n,) or (cases, n)."""
+    if any(isinstance(value, np.ndarray) for value in values):
+        return np.stack(np.broadcast_arrays(*values), axis=-1).astype(float)
+    return np.array(values, dtype=float)
+
+
+def columns(prop: Property) -> tuple[Array, Array]:
+    """A property's temperatures (n,) and values, (n,) or (cases, n). A constant has one row."""
+    if isinstance(prop, Sequence) or (isinstance(prop, np.ndarray) and prop.ndim == 2):
+        return stack([row[0] for row in prop]), stack([row[1] for row in prop])
+    return np.array([20.0]), stack([prop])
+
+
+def evaluate(prop: Property, temperature: ArrayLike) -> Array:
+    """A property at these temperatures; where it varies by case, the cases are the first axis."""
+    knots, values = columns(prop)
+    at = np.asarray(temperature, dtype=float)
+    if values.ndim == 1:
+        return np.asarray(np.interp(at, knots, values))
+    position = np.interp(at, knots, np.arange(knots.size))
+    left = position.astype(int)
+    right = np.minimum(left + 1, knots.size - 1)
+    return np.asarray(values[:, left] + (position - left) * (values[:, right] - values[:, left]))
+
+
+def checked(name: str, prop: Property, low: float, high: float, unit: str = "") -> Property:
+    """A property whose rows and values are in order, safe from later edits to the caller's list."""
+    if isinstance(prop, Sequence) or (isinstance(prop, np.ndarray) and prop.ndim == 2):
+        if not 1 <= len(prop) <= MAX_TABLE_ROWS or any(np.isscalar(row) or len(row) != 2 for row in prop):
+            raise ValueError(
+                f"{name} must be a number, or 1 to {MAX_TABLE_ROWS} rows of [temperature, value]"
+            )
+        prop = tuple((row[0], row[1]) for row in prop)
+    knots, values = columns(prop)
+    if knots.ndim != 1:
+        raise ValueError(f"{name}: the temperatures of a table must be the same in every case")
+    require_range(f"{name}: a temperature", knots, ABSOLUTE_ZERO, HOTTEST, "°C")
+    require_rising(f"{name}: the temperatures", knots)
+    require_range(name, values, low, high, unit)
+    return prop
+
+
+def table_range(props: Sequence[Property], stated: tuple[float, float] | None) -> tuple[float, float]:
+    """The temperatures that every table, and the stated range, covers."""
+    low, high = stated or (ABSOLUTE_ZERO, np.inf)
+    for prop in props:
+        knots = columns(prop)[0]
+        if knots.size > 1:
+            low, high = max(low, float(knots[0])), min(high, float(knots[-1]))
+    return low, high
