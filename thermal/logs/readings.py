@@ -1,0 +1,142 @@
+"""The readings of one column in SI and °C: its unit, and which of its numbers can be believed."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thermal.logs import units
+from thermal.logs.cells import Kind
+from thermal.logs.errors import DeadChannelError, LogError, quoted, row_ranges
+from thermal.logs.table import Column, Table
+from thermal.logs.units import CELSIUS, KELVIN, Unit
+
+CREDIBLE = (-50.0, 2500.0)  # °C
+MAX_INCREDIBLE_SHARE = 0.05
+ROOM = (5.0, 45.0)  # °C at which a test may start
+# What loggers write in place of a temperature.
+SENTINELS = (-99999, -9999.9, -9999, -7999, -6999, -999.9, -999, 6999, 7999, 9999, 9999.9, 99999)
+
+_OTHER_QUANTITY = re.compile(
+    r"(?<![a-z])(hrr|rhr|flux|velocity|speed|pressure|oxygen|o2|co2?|mass|flow|humidity|rh|load|force|strain"
+    r"|deflection|displacement|voltage|height|alarm|power)(?![a-z])|heat release",
+    re.IGNORECASE,
+)
+_OTHER_SCALE = re.compile(r"(°|º|deg\w* ?|\bin |[(\[])[FK]\b|(?i:fahrenheit|kelvin)")
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    values: NDArray[np.float64]  # a value for each row of the table, NaN where there is none
+    unit: Unit
+    warnings: tuple[str, ...]
+
+
+def could_be(column: Column, quantity: str) -> bool:
+    """Whether the header allows that the column holds this quantity."""
+    heading = column.heading
+    if heading.unit and heading.unit_is_certain:
+        return heading.unit.quantity == quantity
+    return (
+        quantity != "temperature" or "temp" in column.name.lower() or not _OTHER_QUANTITY.search(column.name)
+    )
+
+
+def read_values(table: Table, column: Column, quantity: str, given: Unit | None) -> Readings:
+    stated = column.heading.unit if column.heading.unit_is_certain else None
+    if stated and stated.quantity != quantity:
+        raise LogError(f"{column.label} is in {stated.symbol}, so it is not a {quantity}")
+    if column.kind is not Kind.NUMBER:
+        example = next(iter(column.contents.text.values()), None)
+        holds = f", only text such as {quoted(example)}" if example else ""
+        raise DeadChannelError(f"{column.label} has no readings{holds}; choose another column")
+    warnings = []
+    if given and stated and given != stated:
+        warnings.append(f"{column.label} says {stated.symbol}, but is read in {given.symbol} as unit asks")
+    unit = given or stated
+    if unit is None:
+        unit = _obvious_unit(table, column, quantity)
+        if unit is not CELSIUS or column.heading.unit is not CELSIUS:
+            warnings.append(
+                f"{column.label} states no unit and is read in {unit.symbol}; set unit to confirm"
+            )
+    values = column.numbers * unit.scale + unit.offset
+    if quantity == "temperature":
+        values[np.isin(column.numbers, SENTINELS)] = np.nan
+        warnings += _drop_incredible(table, column, values, unit)
+        if unit is CELSIUS and not given and _is_room(_first(column), KELVIN):
+            warnings.append(
+                f'{column.label} starts at {_first(column):g} °C; if that is kelvin, set unit = "K"'
+            )
+    return Readings(values, unit, tuple(warnings))
+
+
+def looks_dead(table: Table, column: Column, values: NDArray[np.float64]) -> bool:
+    """Whether a sensor hardly moves while most of those in the same file are in a fire."""
+    rise = np.ptp(values)
+    if rise > 50:
+        return False
+    others = [
+        np.ptp(np.nanpercentile(other.contents.numbers, [5, 95]))
+        for other in table.columns
+        if other is not column
+        and other.kind is Kind.NUMBER
+        and not other.heading.is_time
+        and could_be(other, "temperature")
+        and (other.heading.unit or _is_room(_first(other), CELSIUS))
+    ]
+    return bool(others and np.median(others) > max(200, 20 * rise))
+
+
+def _first(column: Column) -> float:
+    numbers = column.contents.numbers
+    return float(numbers[np.argmax(np.isfinite(numbers))])
+
+
+def _is_room(number: float, unit: Unit) -> bool:
+    return ROOM[0] <= number * unit.scale + unit.offset <= ROOM[1]
+
+
+def _obvious_unit(table: Table, column: Column, quantity: str) -> Unit:
+    """The unit in which a column starts at room temperature, where no other reading is likely."""
+    first, hinted = _first(column), column.heading.unit
+    if quantity != "temperature":
+        if hinted and hinted.quantity == quantity:
+            return hinted
+    elif not could_be(column, quantity):
+        raise LogError(f"by its name, {column.label} is not a temperature; if it is one, set unit")
+    elif hinted is CELSIUS or (hinted and hinted.quantity == quantity and _is_room(first, hinted)):
+        return hinted
+    elif _is_room(first, KELVIN) and round(first % 1, 6) == 0.15:
+        return KELVIN
+    elif not _OTHER_SCALE.search(table.preamble):
+        if _is_room(first, CELSIUS):
+            return CELSIUS
+        # A sensor that is faulty at the start is on the same scale as its neighbours.
+        starts = [_is_room(_first(other), CELSIUS) for other in table.columns if other.kind is Kind.NUMBER]
+        if (np.isnan(column.numbers[0]) or first < CREDIBLE[0]) and np.mean(starts) > 0.75:
+            return CELSIUS
+    raise LogError(
+        f"{column.label} starts at {first:g} and states no unit; set unit = {units.choices(quantity)}"
+    )
+
+
+def _drop_incredible(table: Table, column: Column, values: NDArray[np.float64], unit: Unit) -> list[str]:
+    wrong = (values < CREDIBLE[0]) | (values > CREDIBLE[1])
+    if not wrong.any():
+        return []
+    row = int(np.argmax(wrong))
+    count, total = int(wrong.sum()), int(np.isfinite(values).sum())
+    outside = f"outside {CREDIBLE[0]:g} to {CREDIBLE[1]:g} °C"
+    example = f"{column.numbers[row]:g} {unit.symbol} in row {table.rows[row]}"
+    # A few spikes are faults of the sensor, but a start below any room temperature is a wrong unit.
+    if count > MAX_INCREDIBLE_SHARE * total or (
+        unit is not CELSIUS and column.numbers[row] == _first(column)
+    ):
+        raise DeadChannelError(
+            f"{column.label} is not credible: {count} of its {total} readings are {outside}, such as "
+            f"{example}; check its unit, or choose another column"
+        )
+    values[wrong] = np.nan
+    return [f"{column.label} is {outside} in {row_ranges(table.rows[wrong])}, such as {example}; left out"]

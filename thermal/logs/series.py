@@ -1,0 +1,146 @@
+"""One column against time, in order, with an account of everything that was left out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thermal.logs.errors import DeadChannelError, LogError, quoted, row_ranges
+from thermal.logs.readings import Readings, looks_dead
+from thermal.logs.table import Column, Table
+from thermal.logs.timing import Timing
+
+Floats = NDArray[np.float64]
+
+# A digitised point may be this many rows, and this share of the duration, out of place.
+MAX_ROWS_ASTRAY = 5
+MAX_SHARE_ASTRAY = 0.1
+JUMP_DURATION = 1e-3  # s given to a jump that is written as two readings at one time
+GAP_STEPS = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A column's readings: `time` [s] rises strictly, and `values` [°C, W or W/m²] has no NaN.
+
+    `unit` and `time_unit` say how the file was read. `looks_dead` marks a temperature that hardly moves while
+    most in its file do, as a broken sensor's does, but also one that is buried deep.
+    """
+
+    name: str
+    time: Floats
+    values: Floats
+    unit: str
+    time_column: str
+    time_unit: str
+    missing: int
+    looks_dead: bool
+    warnings: tuple[str, ...]
+
+
+def assemble(
+    table: Table, column: Column, readings: Readings, clock: Column, timing: Timing, file: str
+) -> Series:
+    timed, read = np.isfinite(timing.seconds), np.isfinite(readings.values)
+    kept = timed & read
+    if kept.sum() < 2:
+        raise DeadChannelError(
+            f"{column.label} has fewer than two readings with a time; choose another column"
+        )
+    warnings = [*table.warnings, *timing.warnings, *readings.warnings]
+    if (untimed := ~timed & (column.contents.filled | clock.contents.filled)).any():
+        text = clock.contents.text.get(int(np.argmax(untimed)))
+        found = f" (found {quoted(text)})" if text else ""
+        warnings.append(f"left out {row_ranges(table.rows[untimed])}: no time in {clock.label}{found}")
+
+    order = _time_order(timing.seconds[kept], table.rows[kept], clock, warnings)
+    time, values = timing.seconds[kept][order], readings.values[kept][order]
+    if (missing := timed & ~read).any():
+        warnings.append(_missing_readings(table, column, missing, timing.seconds[missing], time))
+    warnings += _pauses(np.unique(timing.seconds[timed]))
+    time = _separated(time, table.rows[kept][order], clock, warnings)
+
+    dead = readings.unit.quantity == "temperature" and looks_dead(table, column, values)
+    if dead:
+        warnings.append(
+            f"{column.label} stays between {values.min():.0f} and {values.max():.0f} °C while most other "
+            "sensors heat by hundreds of degrees; it may be dead"
+        )
+    notes = tuple(f"{file}: {warning}" for warning in warnings)
+    count = int(missing.sum())
+    return Series(
+        column.name, time, values, readings.unit.symbol, clock.name, timing.reading, count, dead, notes
+    )
+
+
+def _time_order(
+    time: Floats, rows: NDArray[np.int64], clock: Column, warnings: list[str]
+) -> NDArray[np.intp]:
+    in_place, steps = np.arange(time.size), np.diff(time)
+    if (steps >= 0).all():
+        return in_place
+    if (steps <= 0).all():
+        return in_place[::-1]  # newest first
+    order = np.argsort(time, kind="stable")
+    if np.abs(order - in_place).max() > MAX_ROWS_ASTRAY or -steps.min() > MAX_SHARE_ASTRAY * np.ptp(time):
+        worst = int(steps.argmin())
+        raise LogError(
+            f"{clock.label} goes back from {time[worst]:g} s to {time[worst + 1]:g} s in row "
+            f"{rows[worst + 1]}; correct that time, sort the rows, or keep one test to a file"
+        )
+    warnings.append(f"{clock.label} steps back a little in {row_ranges(rows[1:][steps < 0])}; sorted by time")
+    return order
+
+
+def _separated(time: Floats, rows: NDArray[np.int64], clock: Column, warnings: list[str]) -> Floats:
+    """Times that rise strictly. Readings that share a time keep their order, so a jump stays a jump."""
+    distinct, first, counts = np.unique(time, return_index=True, return_counts=True)
+    if distinct.size == time.size:
+        return time
+    if distinct.size == 1:
+        raise LogError(f"{clock.label} has the same time in every row; set time_column to another column")
+    steps = np.diff(distinct)
+    spacing = np.r_[steps, steps[-1]] / counts
+    if np.mean(counts > 1) > 0.5 and time.size > 20:
+        spacing[-1] = min(spacing[-1], np.median(spacing))
+        treatment = "the clock is coarser than the readings, which are spread evenly"
+    else:
+        spacing = np.minimum(spacing, JUMP_DURATION)
+        treatment = "read as a jump"
+    rank = np.arange(time.size) - np.repeat(first, counts)
+    warnings.append(f"{clock.label} repeats a time in {row_ranges(np.sort(rows[rank > 0]))}; {treatment}")
+    return np.asarray(time + rank * np.repeat(spacing, counts))
+
+
+def _missing_readings(
+    table: Table, column: Column, missing: NDArray[np.bool_], when: Floats, time: Floats
+) -> str:
+    unread = next((row for row in column.contents.text if missing[row]), None)
+    found = (
+        "" if unread is None else f" (row {table.rows[unread]} has {quoted(column.contents.text[unread])})"
+    )
+    effects = []
+    if when.min() < time[0]:
+        effects.append(f"its readings start at {time[0]:g} s")
+    if (inside := when[(when > time[0]) & (when < time[-1])]).size:
+        after = np.searchsorted(time, inside)
+        end = after[np.argmax(time[after] - time[after - 1])]
+        effects.append(f"the longest gap is from {time[end - 1]:g} to {time[end]:g} s")
+    if when.max() > time[-1]:
+        effects.append(f"its readings end at {time[-1]:g} s")
+    return "; ".join([f"{column.label} has no reading in {row_ranges(table.rows[missing])}{found}", *effects])
+
+
+def _pauses(time: Floats) -> list[str]:
+    """Gaps in a log that is otherwise sampled at a steady rate."""
+    steps = np.diff(time)
+    if steps.size < 4:
+        return []
+    usual = np.median(steps)
+    gaps = steps > GAP_STEPS * usual
+    if not gaps.any() or np.mean(np.abs(steps / usual - 1) < 0.5) < 0.7:
+        return []
+    longest = int(steps.argmax())
+    others = f", the longest of {gaps.sum()} gaps" if gaps.sum() > 1 else ""
+    gap = f"a gap from {time[longest]:g} to {time[longest + 1]:g} s"
+    return [f"rows come every {usual:.4g} s, but for {gap}{others}"]
