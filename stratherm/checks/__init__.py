@@ -1,0 +1,1 @@
+"""Design checks: from steel temperatures to a verdict, and what would change it."""
