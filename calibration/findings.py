@@ -1,0 +1,124 @@
+"""Plain statements of what went wrong with the data, and of what they cannot determine."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calibration.experiments import Campaign, Comparison
+from calibration.parameters import Space
+from calibration.search import Optimum
+from calibration.uncertainty import Uncertainty
+from materials.quantities import Array
+
+TRADE_OFF = 0.9  # correlation
+POOR_FIT = 0.1  # root mean square error as a share of the sensor's range
+NOTICEABLE = 10.0  # K
+TABLE_MISS = 0.02  # of a thickness
+
+
+def of_sensors(comparisons: Sequence[Comparison]) -> Iterator[str]:
+    for one in comparisons:
+        where = f"{one.test}, {one.sensor}"
+        if one.outliers.any():
+            minutes = one.time[one.outliers] / 60
+            listed = ", ".join(f"{minute:.4g}" for minute in minutes[:5]) + (", ..." * (minutes.size > 5))
+            yield f"{where}: {minutes.size} outlier{'s' * (minutes.size > 1)} left out, at {listed} min"
+        if one.rmse > max(NOTICEABLE, POOR_FIT * np.ptp(one.measured[~one.outliers])):
+            yield (
+                f"{where}: the model does not follow this sensor ({one.rmse:.0f} K RMS). Check the gauge, "
+                "its depth and the bounds; the intervals assume that the model is right"
+            )
+
+
+def of_discounting(campaign: Campaign, trust: Array) -> Iterator[str]:
+    for channel in campaign.channels:
+        own = trust[channel.rows]
+        minutes = channel.sensor.time[(own > 0) & (own < 0.8)] / 60
+        if minutes.size:
+            yield (
+                f"{campaign.tests[channel.test].name}, {channel.sensor.name}: {minutes.size} of {own.size} "
+                f"readings, between {minutes[0]:.4g} and {minutes[-1]:.4g} min, lie far from the model and "
+                "were given less weight"
+            )
+
+
+def of_search(best: Optimum, optima: Sequence[Optimum], uncertainty: Uncertainty) -> Iterator[str]:
+    if not best.converged:
+        yield "the optimiser stopped before it had settled; fit fewer unknowns, or give priors"
+    space, reach = uncertainty.space, uncertainty.reach()
+    for rival in optima[1:]:
+        apart = np.abs(rival.point - optima[0].point) > np.maximum(2 * reach, 0.05 * space.width)
+        if apart.any() and rival.cost < 1.2 * optima[0].cost + 1:
+            numbers = space.numbers(rival.point)
+            other = ", ".join(f"{space.labels[i]} = {numbers[i]:.4g}" for i in np.flatnonzero(apart))
+            yield f"another start fits almost as well with {other}; the intervals do not cover that solution"
+            return
+
+
+def of_validation(predictions: Sequence[Comparison], fitted: Sequence[Comparison]) -> Iterator[str]:
+    usual = max(one.rmse for one in fitted)
+    for one in predictions:
+        if one.rmse > max(2 * usual, NOTICEABLE):
+            yield (
+                f"{one.test}, {one.sensor}: left out of the fit, it is missed by {one.rmse:.0f} K RMS, against "
+                f"at most {usual:.1f} K for those fitted; the intervals do not cover such differences"
+            )
+
+
+def of_table(error: Array, fitted: NDArray[np.bool_], steel_specific_heat: float | None) -> Iterator[str]:
+    """`error` is each cell's predicted thickness relative to the maker's."""
+    if (worst := np.max(np.abs(error[fitted]))) > TABLE_MISS:
+        other = "600 J/(kg K)" if steel_specific_heat is None else "the Eurocode's curve"
+        yield (
+            f"the fit misses the table by up to {100 * worst:.1f} %. The maker may have used another specific "
+            f"heat of steel (try {other}), or a method that no single curve of λ can follow; "
+            "if so, design from the table itself"
+        )
+    if (left_out := error[np.isfinite(error) & ~fitted]).size and left_out.min() < -TABLE_MISS:
+        yield f"for the fire resistances left out, the fit asks for up to {-100 * left_out.min():.1f} % too little paint"
+
+
+def of_unknowns(
+    uncertainty: Uncertainty, identifiable: NDArray[np.bool_], bounds: Sequence[str]
+) -> list[str]:
+    space = uncertainty.space
+    statements = []
+    for parameter in space.parameters:
+        own = space.slices[parameter.name]
+        knots = np.array(parameter.knots if parameter.knots is not None else [])
+
+        def subject(chosen: NDArray[np.bool_], name: str = parameter.name, knots: Array = knots) -> str:
+            return f"{name} at {', '.join(f'{k:g}' for k in knots[chosen])} °C" if knots.size else name
+
+        if not identifiable[own].all():
+            support = "prior" if parameter.prior else "bounds and the start"
+            if knots.size > 2 and parameter.smoothing > 0:
+                support = f"smoothing, the {support}"
+            statements.append(
+                f"the data cannot determine {subject(~identifiable[own])}: the value rests on the {support}"
+            )
+        for side, limit in (("lower", parameter.low), ("upper", parameter.high)):
+            if (pushed := np.array(bounds[own]) == side).any():
+                statements.append(
+                    f"{subject(pushed)} is pushed to its {side} bound of {limit:g}: widen the bound if that "
+                    "is physical; if not, the model lacks something that the test had"
+                )
+    return statements + list(_trade_offs(space, uncertainty))
+
+
+def _trade_offs(space: Space, uncertainty: Uncertainty) -> Iterator[str]:
+    """Pairs that move together. A curve counts by its level: the mean of its knots, the surest weighing most."""
+    sureness = np.diag(uncertainty.information) + 1e-100
+    levels = np.zeros((len(space.slices), len(space.labels)))
+    for level, own in zip(levels, space.slices.values(), strict=True):
+        level[own] = np.sqrt(sureness[own])
+    correlation = uncertainty.correlation(levels)
+    for (i, first), (j, second) in combinations(enumerate(space.slices), 2):
+        if abs(r := correlation[i, j]) > TRADE_OFF:
+            how = "rise together" if r > 0 else "compensate for each other"
+            yield (
+                f"{first} and {second} trade off (correlation {r:+.2f}): they can {how} with little change "
+                "in the fit, so use them only as a pair"
+            )

@@ -1,0 +1,124 @@
+"""Fit parameters to tests: search, set outliers aside, then weigh the evidence."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calibration import findings
+from calibration.experiments import Campaign, Comparison, Experiment
+from calibration.noise import Trace, gradient_covariances
+from calibration.parameters import Parameter, Space
+from calibration.result import Fit
+from calibration.search import Optimum, Problem, Progress, descend, explore
+from calibration.sensors import spikes, spread
+from calibration.uncertainty import Uncertainty, prior_precision
+from materials.quantities import Array
+
+MAX_STARTS = 1000
+MAX_ROUNDS = 8
+FIRST_NOISE = 5.0  # K, until there are residuals to judge by
+HUBER_DEVIATIONS, LEAST_HUBER_LIMIT = 4.0, 10.0
+
+
+def fit(
+    parameters: Sequence[Parameter],
+    tests: Sequence[Experiment],
+    *,
+    validation: Sequence[Experiment] = (),
+    starts: int = 4,
+    seed: int = 0,
+    robust: bool = True,
+    progress: Progress | None = None,
+) -> Fit:
+    """Fit `parameters` to all of `tests` at once, and predict the `validation` tests, which stay out of it.
+
+    `robust` leaves out spikes and gauges that do not respond, and gives gross misfit less weight.
+    `progress(done, total)` follows the starts.
+    """
+    if not 1 <= starts <= MAX_STARTS:
+        raise ValueError(f"starts must be from 1 to {MAX_STARTS}, not {starts}")
+    report = progress or (lambda done, total: None)
+    space, campaign = Space(parameters), Campaign(tests)
+    left_out = Campaign(validation) if validation else None
+    if campaign.observed.size < len(space.labels) + 3:
+        raise ValueError(
+            f"{campaign.observed.size} readings are too few for {len(space.labels)} unknowns: "
+            "a fit needs at least three more readings than unknowns"
+        )
+    scale = FIRST_NOISE**-2
+    dead: set[tuple[str, str]] = set()
+    while True:
+        report(0, starts + 1)
+        problem = Problem(space, partial(campaign.freeze, space), campaign.observed, scale * campaign.weights)
+        optima = explore(problem, starts, np.random.default_rng(seed), report)
+        if not (robust and (idle := campaign.idle(optima[0].predicted))):
+            break
+        dead |= idle
+        campaign = Campaign(tests, dead)
+
+    # The grid, the outliers and the weight of the data against the priors all follow from the optimum.
+    best = optima[0]
+    for _ in range(MAX_ROUNDS):
+        outliers, trust = _judge(campaign, best.predicted, robust)
+        scale /= _overconfidence(_assess(space, campaign, best, scale, trust, seed))
+        before, best = best, descend(replace(problem, weights=scale * campaign.weights * trust), best.point)
+        if np.max(np.abs(best.predicted - before.predicted)) < 0.1:
+            break
+    outliers, trust = _judge(campaign, best.predicted, robust)
+    uncertainty = _assess(space, campaign, best, scale, trust, seed)
+
+    comparisons = campaign.compare(best.predicted, outliers)
+    warnings = [*campaign.warnings, *findings.of_sensors(comparisons)]
+    warnings += findings.of_discounting(campaign, trust)
+    warnings += findings.of_search(best, optima, uncertainty)
+    predictions: tuple[Comparison, ...] = ()
+    if left_out is not None:
+        predicted = left_out.freeze(space, best.point)(best.point[None])[0]
+        predictions = left_out.compare(predicted, _judge(left_out, predicted, robust)[0])
+        warnings += [*left_out.warnings, *findings.of_validation(predictions, comparisons)]
+    report(starts + 1, starts + 1)
+    return Fit(uncertainty, comparisons, predictions, warnings, seed)
+
+
+def _judge(campaign: Campaign, predicted: Array, robust: bool) -> tuple[NDArray[np.bool_], Array]:
+    """The spikes, and each reading's share of its weight: none for a spike, else Huber's."""
+    outliers, trust = np.zeros(predicted.size, bool), np.ones(predicted.size)
+    if robust:
+        residual = campaign.observed - predicted
+        for channel in campaign.channels:
+            rows = channel.rows
+            outliers[rows] = spikes(campaign.observed[rows], predicted[rows])
+            limit = max(HUBER_DEVIATIONS * max(spread(residual[rows]), spread(residual)), LEAST_HUBER_LIMIT)
+            trust[rows] = limit / np.maximum(np.abs(residual[rows]), limit)
+    return outliers, np.where(outliers, 0.0, trust)
+
+
+def _assess(
+    space: Space, campaign: Campaign, optimum: Optimum, scale: float, trust: Array, seed: int
+) -> Uncertainty:
+    weights = scale * campaign.weights
+    residual = trust * (campaign.observed - optimum.predicted)
+    traces = []
+    for channel in campaign.channels:
+        kept = trust[channel.rows] > 0
+        columns = (x[channel.rows][kept] for x in (residual, weights, optimum.sensitivity))
+        traces.append(Trace(channel.test, channel.sensor.time[kept] / channel.length, *columns))
+    precision = prior_precision(space, optimum.point)
+    gradients = gradient_covariances(traces, precision, np.random.default_rng(seed))
+    information = optimum.sensitivity.T @ ((weights * trust)[:, None] * optimum.sensitivity)
+    return Uncertainty(space, optimum.point, information, gradients)
+
+
+def _overconfidence(uncertainty: Uncertainty) -> float:
+    """By what factor the weights overstate the data, which then swamp any prior or smoothing.
+
+    A thousand readings that share one drift are worth a handful of independent ones.
+    """
+    bread = np.linalg.pinv(uncertainty.information, rcond=1e-8, hermitian=True)
+    rank = np.trace(bread @ uncertainty.information)
+    if rank < 0.5:
+        return 1.0
+    return float(np.median(np.einsum("ij,nji->n", bread, uncertainty.gradient_covariances)) / rank)

@@ -1,0 +1,124 @@
+"""The outcome of a fit, and predictions that carry its uncertainty."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from calibration import findings
+from calibration.experiments import Comparison
+from calibration.parameters import Values
+from calibration.uncertainty import CONFIDENCE, Uncertainty
+from materials.quantities import Array
+
+DRAWS = 400
+NEAR_BOUND = 1e-3  # of the distance between the bounds
+MAX_PERCENTILE = 99.0  # beyond it, too few draws remain to say
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A fitted number with its 95 % interval. `at_bound` is "lower", "upper" or empty."""
+
+    value: float
+    low: float
+    high: float
+    identifiable: bool
+    at_bound: str
+
+
+@dataclass(frozen=True)
+class Band:
+    """The best prediction, and the limits of 95 % of the plausible ones."""
+
+    best: Array
+    low: Array
+    high: Array
+
+
+class Fit:
+    """What `fit` found.
+
+    values       the best value of each parameter: a number, or a table for one with knots
+    estimates    by label (the name, or name@knot): value, interval, and whether the data determine it
+    correlation  between the estimates, in their order
+    comparisons  each fitted sensor beside the model; `validation` likewise for the tests left out
+    findings     what the data cannot determine, or have pushed to a bound
+    warnings     those, and everything amiss in the data and the search
+    """
+
+    def __init__(
+        self,
+        uncertainty: Uncertainty,
+        comparisons: Sequence[Comparison],
+        validation: Sequence[Comparison],
+        warnings: Sequence[str],
+        seed: int,
+    ) -> None:
+        space, point, reach = uncertainty.space, uncertainty.point, uncertainty.reach()
+        self._uncertainty, self._space, self._point, self._seed = uncertainty, space, point, seed
+        identifiable = uncertainty.identifiable()
+        share = (point - space.low) / space.width
+        bounds = ["lower" if s < NEAR_BOUND else "upper" if s > 1 - NEAR_BOUND else "" for s in share]
+        numbers = space.numbers(np.array([point, point - reach, point + reach])).T.tolist()
+        self.values = space.values(point)
+        self.estimates = {
+            label: Estimate(value, low, high, bool(identifiable[i]), bounds[i])
+            for i, (label, (value, low, high)) in enumerate(zip(space.labels, numbers, strict=True))
+        }
+        self.correlation = uncertainty.correlation()
+        self.comparisons, self.validation = tuple(comparisons), tuple(validation)
+        self.findings = tuple(findings.of_unknowns(uncertainty, identifiable, bounds))
+        self.warnings = (*self.findings, *warnings)
+
+    def band(self, predict: Callable[[Values], Array]) -> Band:
+        """The uncertainty of `predict`, a function from a batch of values to an array with a row a case."""
+        predictions = self._evaluate(predict, np.vstack([self._point, self._draws]))
+        low, high = np.quantile(predictions[1:], [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], axis=0)
+        return Band(predictions[0], low, high)
+
+    def safe_side(
+        self,
+        severity: Callable[[Values], Array],
+        *,
+        percentile: float = 95.0,
+        names: Collection[str] | None = None,
+    ) -> Values:
+        """Plausible values whose `severity` (a number a case, such as the peak steel temperature) is
+        exceeded by only 100 − `percentile` % of all plausible values.
+
+        Only the parameters in `names` move, if it is given. Taking each to the end of its own interval
+        would ignore their correlation, and may be far too severe or not severe at all.
+        """
+        if not 50 <= percentile <= MAX_PERCENTILE:
+            raise ValueError(f"the percentile must be from 50 to {MAX_PERCENTILE:g}, not {percentile:g}")
+        space, moves = self._space, self._draws - self._point
+        for name, own in space.slices.items():
+            if names is not None and name not in names:
+                moves[:, own] = 0
+        points = self._point + np.vstack([np.zeros_like(self._point), moves])
+        severities = self._evaluate(severity, points)
+        target = np.percentile(severities[1:], percentile)
+
+        # Walk along the regression of the unknowns on severity: the likeliest way to become more severe.
+        deviation = severities[1:] - severities[1:].mean()
+        if target > severities[0] and deviation.std() > 0:
+            direction = moves.T @ deviation / np.sum(deviation**2) * (target - severities[0])
+            walk = np.clip(self._point + np.outer(np.linspace(0, 2, 64), direction), space.low, space.high)
+            reached = np.flatnonzero(self._evaluate(severity, walk) >= target)
+            if reached.size:
+                return space.values(walk[reached[0]])
+            # The response bends too much for a straight walk, so take the mildest draw that is severe enough.
+            return space.values(points[np.argmin(np.where(severities >= target, severities, np.inf))])
+        return self.values
+
+    @cached_property
+    def _draws(self) -> Array:
+        return self._uncertainty.draw(DRAWS, np.random.default_rng(self._seed))
+
+    def _evaluate(self, function: Callable[[Values], Array], points: Array) -> Array:
+        found = np.asarray(function(self._space.values(points)))
+        if not np.isfinite(found).all():
+            raise ValueError("the model cannot be solved for some plausible values; narrow the bounds")
+        return np.broadcast_to(found, (len(points), *found.shape[1:]))

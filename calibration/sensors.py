@@ -1,0 +1,180 @@
+"""Measured series: their gaps, dead gauges and spikes, and several gauges standing for one mean."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.ndimage import median_filter
+
+from materials.quantities import Array
+
+GAP = 5  # times the usual interval
+STUCK_SHARE, STUCK_READINGS = 0.2, 20
+BOILING = (95.0, 115.0)  # wet soil rightly stands still here
+MOST_READINGS = 2000  # of one sensor; more add cost and nothing else
+IDLE, STIRRED = 20.0, 100.0  # K: the range of a gauge that is still, and of one that is surely heated
+SPIKE_WINDOW, SPIKE_DEVIATIONS, LEAST_SPIKE = 9, 6.0, 5.0
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """Temperatures [°C] at the sensor's own times [s]. NaN is a missing reading.
+
+    `weight` multiplies the sensor's squared errors. `notes` say what was done to the readings.
+    """
+
+    name: str
+    time: Array
+    temperature: Array
+    _: KW_ONLY
+    weight: float = 1.0
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        time, temperature = np.asarray(self.time, float), np.asarray(self.temperature, float)
+        if time.ndim != 1 or time.shape != temperature.shape:
+            raise ValueError(f"{self.name}: found {time.size} times for {temperature.size} temperatures")
+        if not 0 < self.weight < np.inf:
+            raise ValueError(f"{self.name}: the weight must be above 0, not {self.weight:g}")
+        order = np.argsort(time, kind="stable")
+        object.__setattr__(self, "time", time[order])
+        object.__setattr__(self, "temperature", temperature[order])
+
+    @classmethod
+    def mean_of(
+        cls, name: str, gauges: Mapping[str, tuple[ArrayLike, ArrayLike]], *, weight: float = 1.0
+    ) -> "Sensor":
+        """The mean of gauges, each (time, temperature), leaving out dead ones.
+
+        A gauge that drops out keeps its last offset from the mean, which would otherwise jump.
+        """
+        members = [screen(cls(key, np.asarray(t), np.asarray(v))) for key, (t, v) in gauges.items()]
+        notes = [f"gauge {member.name}: {note}" for member in members for note in member.notes]
+        members = [member for member in members if member.time.size]
+        greatest_rise = max([_rise(member.temperature) for member in members] or [0])
+        idle = [member.name for member in members if is_idle(member.temperature, greatest_rise)]
+        notes += [f"gauge {key}: left out as dead, since it hardly moves while the others do" for key in idle]
+        members = [member for member in members if member.name not in idle]
+        if not members:
+            return cls(name, np.empty(0), np.empty(0), weight=weight, notes=tuple(notes))
+        time = _common_times(members)
+        readings = np.array([_sample(member, time) for member in members])
+        complete = np.isfinite(readings).all(axis=0)
+        if not complete.any():
+            raise ValueError(f"{name}: the gauges {list(gauges)} never read at one time, so have no mean")
+        offsets = (readings - readings.mean(axis=0))[:, complete]
+        levelled = readings - [np.interp(time, time[complete], offset) for offset in offsets]
+        return cls(name, time, np.nanmean(levelled, axis=0), weight=weight, notes=tuple(notes))
+
+
+def screen(sensor: Sensor) -> Sensor:
+    """The usable readings from time 0 on, with a note for everything that was left out or is absent."""
+    during = sensor.time >= 0
+    present = during & np.isfinite(sensor.temperature)
+    time, temperature = sensor.time[present], sensor.temperature[present]
+    notes = []
+    if time.size == 0:
+        notes.append("left out as dead, since it has no readings from time 0 on")
+    elif time.size > 2 and np.ptp(temperature) == 0:
+        notes.append(f"left out as dead, since it reads {temperature[0]:g} °C throughout")
+        time, temperature = time[:0], temperature[:0]
+    else:
+        if missing := np.count_nonzero(during & ~present):
+            notes.append(f"{missing} of {np.count_nonzero(during)} readings are missing")
+        if (gaps := np.flatnonzero(_gaps(time))).size:
+            i = gaps[np.argmax(np.diff(time)[gaps])]
+            longest = f"from {time[i] / 60:.4g} to {time[i + 1] / 60:.4g} min"
+            notes.append(f"a gap {longest}" if gaps.size == 1 else f"{gaps.size} gaps, the longest {longest}")
+        if (end := _stuck_from(temperature)) < time.size:
+            notes.append(f"stuck at {temperature[-1]:g} °C from {time[end] / 60:.4g} min, and left out after")
+            time, temperature = time[:end], temperature[:end]
+        if time.size > MOST_READINGS:
+            notes.append(_thinning_note(temperature))
+            time, temperature = _medians(time, temperature)
+    return replace(sensor, time=time, temperature=temperature, notes=(*sensor.notes, *notes))
+
+
+def is_idle(temperature: Array, expected_rise: float) -> bool:
+    """Whether a gauge shows only the room where it should have been heated, as a shorted one does."""
+    rise = _rise(temperature)
+    return rise < IDLE and expected_rise > max(STIRRED, 10 * rise)
+
+
+def time_shares(time: Array, length: float) -> Array:
+    """The share of a test that each reading stands for, so that fast logging does not outvote slow."""
+    if time.size < 2 or np.ptp(time) == 0:
+        return np.full(time.size, 0.1 / time.size)
+    distinct, index, repeats = np.unique(time, return_inverse=True, return_counts=True)
+    spans = np.minimum(np.gradient(distinct), min(GAP * np.median(np.diff(distinct)), 0.1 * length))
+    return np.asarray((spans / repeats)[index] / length)
+
+
+def spread(residual: Array) -> float:
+    """The root mean square that normal errors of the same median size would have."""
+    return 1.4826 * float(np.median(np.abs(residual)))
+
+
+def spikes(measured: Array, predicted: Array) -> NDArray[np.bool_]:
+    """Readings that leap away from their neighbours and from the model. Smooth misfit is never a spike."""
+    if measured.size < SPIKE_WINDOW:
+        return np.zeros(measured.size, bool)
+    residual = measured - predicted
+    limit = max(SPIKE_DEVIATIONS * spread(np.diff(residual)) / np.sqrt(2), LEAST_SPIKE)
+    leaps = [np.abs(x - median_filter(x, SPIKE_WINDOW, mode="mirror")) > limit for x in (residual, measured)]
+    # At a corner of a steep curve a reading differs from the median, yet lies in line with its neighbours.
+    step = np.abs(np.diff(residual, prepend=residual[1])), np.abs(np.diff(residual, append=residual[-2]))
+    return np.asarray(leaps[0] & leaps[1] & (np.maximum(*step) > limit) & (np.abs(residual) > limit))
+
+
+def _rise(temperature: Array) -> float:
+    return float(np.ptp(_despiked(temperature)))
+
+
+def _despiked(values: Array) -> Array:
+    return median_filter(values, SPIKE_WINDOW, mode="mirror") if values.size > 2 * SPIKE_WINDOW else values
+
+
+def _medians(time: Array, temperature: Array) -> tuple[Array, Array]:
+    """One reading for each short span of time. A median is exact on a slope, and a spike cannot move it."""
+    spans = np.minimum(time / time[-1] * MOST_READINGS / 2, MOST_READINGS / 2 - 1).astype(int)
+    cuts = np.flatnonzero(np.diff(spans)) + 1
+    at, read = (np.array([np.median(part) for part in np.split(x, cuts)]) for x in (time, temperature))
+    return at, read
+
+
+def _thinning_note(temperature: Array) -> str:
+    count = np.count_nonzero(spikes(temperature, _despiked(temperature)))
+    dropped = f", which leaves out {count} outlier{'s' * (count > 1)}" if count else ""
+    return f"its {temperature.size} readings are fitted as the medians of short spans{dropped}"
+
+
+def _gaps(time: Array) -> NDArray[np.bool_]:
+    intervals = np.diff(time)
+    if not intervals.any():
+        return np.zeros(intervals.size, bool)
+    return np.asarray(intervals > GAP * np.median(intervals[intervals > 0]))
+
+
+def _stuck_from(temperature: Array) -> int:
+    changes = np.flatnonzero(np.diff(temperature))
+    start = int(changes[-1]) + 1 if changes.size else 0
+    long = temperature.size - start >= max(STUCK_READINGS, STUCK_SHARE * temperature.size)
+    return start if long and not BOILING[0] <= temperature[-1] <= BOILING[1] else temperature.size
+
+
+def _common_times(members: list[Sensor]) -> Array:
+    """The times of the fullest gauge, and of the others wherever it is silent."""
+    first, *others = sorted(members, key=lambda member: -member.time.size)
+    for other in others:
+        time = np.union1d(first.time, other.time[np.isnan(_sample(first, other.time))])
+        first = Sensor(first.name, time, np.zeros(time.size))
+    return first.time
+
+
+def _sample(sensor: Sensor, time: Array) -> Array:
+    """Interpolated readings; NaN in a gap and beyond the ends."""
+    values = np.interp(time, sensor.time, sensor.temperature, left=np.nan, right=np.nan)
+    for i in np.flatnonzero(_gaps(sensor.time)):
+        values[(time > sensor.time[i]) & (time < sensor.time[i + 1])] = np.nan
+    return np.asarray(values)

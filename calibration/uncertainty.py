@@ -1,0 +1,84 @@
+"""Intervals, correlations and plausible values of the unknowns, and which of them the data determine."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import brentq, lsq_linear
+from scipy.special import ndtr
+
+from calibration.parameters import Space
+from materials.quantities import Array
+
+CONFIDENCE = 0.95
+# Below this share of an unknown's effect, what the others cannot mimic is rounding in the derivatives.
+LEAST_OWN_EFFECT = 1e-3
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The error of an optimum: a mixture of normal distributions, one for each sample of the noise."""
+
+    space: Space
+    point: Array
+    information: Array  # JᵀWJ
+    gradient_covariances: Array
+
+    def covariances(self, precision: Array) -> Array:
+        """The sandwich formula, with what is known beforehand counted as further, independent readings."""
+        bread = np.linalg.inv(self.information + precision)
+        return np.asarray(bread @ (self.gradient_covariances + precision) @ bread)
+
+    def reach(self) -> Array:
+        """Half the width of each 95 % interval, in coordinates."""
+        return _half_widths(self.covariances(prior_precision(self.space, self.point)))
+
+    def correlation(self, combinations: Array | None = None) -> Array:
+        """Between the unknowns, or between the given linear combinations of their coordinates."""
+        covariance = self.covariances(prior_precision(self.space, self.point)).mean(axis=0)
+        if combinations is not None:
+            covariance = combinations @ covariance @ combinations.T
+        deviation = np.sqrt(np.diag(covariance))
+        return np.asarray(np.clip(covariance / np.outer(deviation, deviation), -1, 1))
+
+    def identifiable(self) -> NDArray[np.bool_]:
+        """Whether the data alone, without priors, smoothing or bounds, determine each unknown."""
+        space = self.space
+        reach = _half_widths(self.covariances(np.diag((30 * space.width) ** -2.0)))
+        vague = np.where(space.logarithmic, math.log(2), np.maximum(np.abs(self.point), 0.05))
+        return np.asarray((reach < np.minimum(vague, space.width / 2)) & ~self._mimicked())
+
+    def draw(self, count: int, rng: np.random.Generator) -> Array:
+        """Plausible points. One beyond a bound moves to the nearest that the data like as well."""
+        space = self.space
+        covariances = self.covariances(prior_precision(space, self.point))
+        strengths, axes = np.linalg.eigh(covariances)
+        roots = axes * np.sqrt(np.maximum(strengths, 0))[:, None]
+        normal = rng.standard_normal((count, self.point.size))
+        points = self.point + np.einsum("nij,nj->ni", roots[np.arange(count) % len(roots)], normal)
+        strengths, axes = np.linalg.eigh(covariances.mean(axis=0))
+        metric = (axes / np.sqrt(np.maximum(strengths, 1e-14 * strengths[-1]))).T
+        for i in np.flatnonzero(np.any((points < space.low) | (points > space.high), axis=1)):
+            points[i] = lsq_linear(metric, metric @ points[i], (space.low, space.high), method="bvls").x
+        return np.asarray(points)
+
+    def _mimicked(self) -> NDArray[np.bool_]:
+        size = np.sqrt(np.maximum(np.diag(self.information), 1e-200))
+        cosines = self.information / np.outer(size, size)
+        inflation = np.diag(np.linalg.inv(cosines + 1e-10 * np.eye(size.size)))
+        return np.asarray(inflation > LEAST_OWN_EFFECT**-2)
+
+
+def prior_precision(space: Space, point: Array) -> Array:
+    """Priors and smoothing, and the bounds taken as one standard deviation so that nothing is infinite."""
+    rows = space.penalty(point)[1]
+    return np.asarray(rows.T @ rows + np.diag(space.width**-2.0))
+
+
+def _half_widths(covariances: Array) -> Array:
+    def shortfall(reach: float, deviations: Array) -> float:
+        return float(np.mean(ndtr(reach / deviations))) - (1 + CONFIDENCE) / 2
+
+    columns = np.sqrt(np.maximum(np.diagonal(covariances, axis1=1, axis2=2), 1e-30)).T
+    return np.array([brentq(shortfall, 0, 3 * column.max(), args=(column,)) for column in columns])
