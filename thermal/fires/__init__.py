@@ -1,7 +1,25 @@
-"""Fires: a gas temperature against time, from a standard, a formula or a list of points."""
+"""Fires: a gas temperature against time, from a standard, a formula, a list of points or a log."""
 
 from thermal.fires.base import Fire, Surface
+from thermal.fires.burning import Flame
+from thermal.fires.cars import car_park
+from thermal.fires.localised import Localised
+from thermal.fires.measured import logged
 from thermal.fires.nominal import nominal
+from thermal.fires.parametric import Parametric
 from thermal.fires.points import Points
+from thermal.fires.room import Lining, room_fire
 
-__all__ = ["Fire", "Points", "Surface", "nominal"]
+__all__ = [
+    "Fire",
+    "Flame",
+    "Lining",
+    "Localised",
+    "Parametric",
+    "Points",
+    "Surface",
+    "car_park",
+    "logged",
+    "nominal",
+    "room_fire",
+]

@@ -1,6 +1,7 @@
 """What every fire offers the solver."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,12 +11,13 @@ from materials.quantities import Array, Number
 
 STEFAN_BOLTZMANN = 5.67e-8  # W/(m² K⁴)
 KELVIN = 273.15
+AMBIENT = 20.0  # °C at which the formulas for natural fires start
 NATURAL_CONVECTION = 35.0  # W/(m² K), EN 1991-1-2, 3.3.1.1
 
 
 @dataclass(frozen=True)
 class Surface:
-    """The face that a fire heats. A fire given as a flux needs it to find its adiabatic surface temperature."""
+    """The face that a fire heats. A fire given as a flux needs it for its adiabatic surface temperature."""
 
     convection: Number = NATURAL_CONVECTION
     emissivity: Number = 0.7
@@ -31,7 +33,7 @@ class Fire(ABC):
 
     @abstractmethod
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
-        """Times [s] and temperatures [°C] to be joined by straight lines, from 0 or before to `duration` or after.
+        """Times [s] and temperatures [°C], to be joined by straight lines, that span 0 to `duration`.
 
         Times never fall. Either array has shape (points,), or (cases, points) where it varies by case.
         """
@@ -45,6 +47,14 @@ class Fire(ABC):
         """What is assumed, unconfirmed or outside its range in a run of this length [s]."""
         return []
 
+    def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:
+        """Times [s] and rates [W] by name, for a fire that is worked out from its heat release."""
+        return {}
+
+    def parts(self, duration: float, surface: Surface) -> dict[str, tuple[Array, Array]]:
+        """The curves by name, for a fire that is the envelope of several."""
+        return {}
+
 
 def graded_times(duration: float) -> Array:
     """Times [s] that follow a formula within about 0.02 K: close at first, where fires change fastest."""
@@ -53,3 +63,38 @@ def graded_times(duration: float) -> Array:
     times = np.geomspace(first, duration + first, count + 1) - first
     times[[0, -1]] = 0.0, duration
     return times
+
+
+def case_axis(value: Number) -> Array:
+    """A number with shape (1,), or one for each case with shape (cases, 1), to broadcast against times."""
+    return np.asarray(value, dtype=float)[..., None]
+
+
+def interpolate(at: Array, time: Array, value: Array) -> Array:
+    """`np.interp` along the last axis, where any of the three may also have an axis of cases."""
+    if time.ndim == value.ndim == 1:
+        return np.asarray(np.interp(at, time, value))
+    time, value = np.broadcast_arrays(time, value)
+    # With the cases laid end to end in time, one call serves them all.
+    offset = (np.ptp(time) + 1) * np.arange(len(time))[:, None]
+    inside = np.clip(at, time[:, :1], time[:, -1:])
+    return np.asarray(np.interp(inside + offset, (time + offset).ravel(), value.ravel()))
+
+
+def outside(what: str, value: ArrayLike, low: float, high: float, unit: str, method: str) -> list[str]:
+    """A warning if any case leaves the range for which a method holds."""
+    values = np.atleast_1d(np.asarray(value, dtype=float))
+    excess = np.maximum(low - values, values - high)
+    if excess.max() <= 1e-9 * high:
+        return []
+    limits = f"{low:g} to {high:g}" if low else f"up to {high:g}"
+    worst = values.flat[excess.argmax()]
+    return [f"{what} is {worst:.4g} {unit}, outside the range of {method} ({limits} {unit})"]
+
+
+def merged_times(times: Sequence[Array]) -> Array:
+    """All of these times in order, with an axis of cases if any of them has one."""
+    cases = np.broadcast_shapes(*(time.shape[:-1] for time in times))
+    joined = np.sort(np.concatenate([np.broadcast_to(t, (*cases, t.shape[-1])) for t in times], axis=-1))
+    differs = np.atleast_2d(np.diff(joined, prepend=-np.inf) > 0).any(axis=0)
+    return joined[..., differs]

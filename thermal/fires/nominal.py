@@ -35,7 +35,7 @@ def _tabulated(fire: _Formula, duration: float) -> tuple[Array, Array]:
 
 
 def _iso834(t: Array) -> Array:
-    return 20 + 345 * np.log10(8 * t + 1)
+    return np.asarray(20 + 345 * np.log10(8 * t + 1))
 
 
 def _external(t: Array) -> Array:

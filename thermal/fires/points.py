@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.quantities import HOTTEST, Array, require_range, require_rising
-from thermal.fires.base import Fire, Surface
+from thermal.fires.base import AMBIENT, Fire, Surface
 
 COLDEST = -273.0
 
@@ -14,8 +14,8 @@ COLDEST = -273.0
 class Points(Fire):
     """Gas temperatures [°C] at times [s], joined by straight lines.
 
-    For a batch, either may have shape (cases, points). A run may not outlast the points unless `hold` keeps the
-    last temperature.
+    For a batch, either may have shape (cases, points). A run may not outlast the points unless `after` says
+    how they go on: "hold" keeps the last temperature, and "ambient" drops to 20 °C.
     """
 
     def __init__(
@@ -26,24 +26,27 @@ class Points(Fire):
         name: str = "points",
         source: str = "",
         hold: bool = False,
+        after: str | None = None,
         notes: Sequence[str] = (),
     ) -> None:
         self.name, self.source = name, source
-        self._hold, self._notes = hold, tuple(notes)
-        self._time, self._temperature = checked_history("the fire", time, temperature)
-        require_range("a temperature of the fire", self._temperature, COLDEST, HOTTEST, "°C")
+        self._after, self._notes = "hold" if hold else after, tuple(notes)
+        times, values = checked_history("the fire", time, temperature)
+        require_range("a temperature of the fire", values, COLDEST, HOTTEST, "°C")
+        self._end = float(times[..., -1].min())
+        self._time, self._temperature = continued(times, values, self._after, AMBIENT)
 
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
-        if self._hold:
+        if self._after:
             return held(self._time, self._temperature, duration)
         require_cover("the fire", self._time, duration)
         return self._time, self._temperature
 
     def warnings(self, duration: float) -> list[str]:
         found = list(self._notes)
-        end = self._time[..., -1].min()
-        if self._hold and end < duration:
-            found.append(f"{self.name}: the curve ends at {end / 60:g} min, and its last temperature is held")
+        if self._after and self._end < duration:
+            then = "its last temperature is held" if self._after == "hold" else f"it drops to {AMBIENT:g} °C"
+            found.append(f"{self.name}: the curve ends at {self._end / 60:g} min, and {then}")
         return found
 
 
@@ -64,8 +67,18 @@ def require_cover(name: str, time: Array, duration: float) -> None:
     if end < duration * (1 - 1e-12):
         raise ValueError(
             f"{name} ends at {end / 60:g} min, before the run does at {duration / 60:g} min; "
-            "shorten the run, or say how it goes on"
+            'shorten the run, or say how it goes on with after = "hold" or "ambient"'
         )
+
+
+def continued(time: Array, value: Array, after: str | None, rest: float) -> tuple[Array, Array]:
+    """A history whose last value may be held for ever: its own, or `rest` from a second later."""
+    if after not in (None, "hold", "ambient"):
+        raise ValueError(f'after is {after!r}; it must be "hold" or "ambient"')
+    if after != "ambient":
+        return time, value
+    last = np.full_like(value[..., -1:], rest)
+    return np.concatenate([time, time[..., -1:] + 1], axis=-1), np.concatenate([value, last], axis=-1)
 
 
 def held(time: Array, value: Array, duration: float) -> tuple[Array, Array]:

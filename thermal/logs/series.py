@@ -28,6 +28,7 @@ class Series:
     """
 
     name: str
+    file: str
     time: Floats
     values: Floats
     unit: str
@@ -69,7 +70,7 @@ def assemble(
     notes = tuple(f"{file}: {warning}" for warning in warnings)
     count = int(missing.sum())
     return Series(
-        column.name, time, values, readings.unit.symbol, clock.name, timing.reading, count, dead, notes
+        column.name, file, time, values, readings.unit.symbol, clock.name, timing.reading, count, dead, notes
     )
 
 

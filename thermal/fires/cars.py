@@ -1,0 +1,132 @@
+"""The car-park fire of ArcelorMittal's brochure "Underground car parks: fire resistance"."""
+
+from functools import reduce
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from materials.library import get
+from materials.material import Material
+from materials.quantities import Array, Number, require_range
+from thermal.fires.base import Fire, Surface, case_axis, interpolate, merged_times
+from thermal.fires.burning import MAX_FLAMES, Flame
+from thermal.fires.compartment import Compartment
+from thermal.fires.localised import Localised
+
+# Minutes from a car's own ignition, and MW. Both are unconfirmed. A later car is already warm.
+FIRST_CAR = (0, 4, 16, 24, 25, 27, 38, 70), (0, 1.4, 1.4, 5.5, 8.3, 4.5, 1, 0)
+LATER_CAR = (0, 1, 10, 16, 17, 19, 30, 62), (0, 2.4, 2.4, 5.5, 8.3, 4.5, 1, 0)
+SPREAD_TIME = 12 * 60.0  # s from one car to the next, as in the brochure
+CAR_DIAMETER = 2.0  # m, assumed
+CAR_BASE_HEIGHT = 0.5  # m, assumed
+LINING = "concrete"
+LINING_THICKNESS = 0.2  # m, assumed
+_SOURCE = "ArcelorMittal, Underground car parks: fire resistance"
+
+
+def car_park(
+    cars: int | Array,
+    *,
+    wall_distance: Number,
+    spacing: Number,
+    ceiling_height: Number,
+    floor_area: Number | None = None,
+    ventilation: Number | None = None,
+    position: Number | None = None,
+    spread_time: Number = SPREAD_TIME,
+    diameter: Number | None = None,
+    base_height: Number | None = None,
+    heat_release: tuple[ArrayLike, ArrayLike] | None = None,
+    after: str | None = None,
+    lining: Material | None = None,
+    lining_thickness: Number = LINING_THICKNESS,
+    notes: tuple[str, ...] = (),
+) -> Fire:
+    """The top of a wall along a row of burning cars. Any number may be an array with an entry a case.
+
+    Lengths are in m. The fire starts in one car and spreads by one car to each side every `spread_time` [s].
+
+    wall_distance: from the centre of each car.
+    floor_area [m²], ventilation [m³/s of fresh air]: together they make the car park a closed one.
+    position: along the wall from the first car to the second. Without it, the hottest place at each instant.
+    heat_release: times [s] and rates [W] of each car, in place of the built-in ones. For `after` see `Flame`.
+    """
+    require_range("cars", cars, 1, MAX_FLAMES)
+    if np.any(np.mod(cars, 1)):
+        raise ValueError("cars must be a whole number")
+    require_range("the distance to the wall", wall_distance, 0, 100, "m")
+    require_range("the spacing of the cars", spacing, 0.5, 20, "m")
+    require_range("the time for the fire to spread", spread_time / 60, 0, 240, "min")
+    if (floor_area is None) != (ventilation is None):
+        raise ValueError(
+            "a closed car park needs both its floor area and its ventilation; an open one needs neither"
+        )
+
+    flames = []
+    for index in range(int(np.max(cars))):
+        minutes, megawatts = LATER_CAR if index else FIRST_CAR
+        time, rate = heat_release or (60.0 * np.array(minutes), 1e6 * np.array(megawatts))
+        place = (index + 1) // 2
+        flames.append(
+            Flame(
+                time,
+                np.asarray(rate) * case_axis(np.greater(cars, index)),
+                diameter=CAR_DIAMETER if diameter is None else diameter,
+                x=place * spacing * (1 if index % 2 else -1),
+                y=wall_distance,
+                base_height=CAR_BASE_HEIGHT if base_height is None else base_height,
+                ignition=place * spread_time,
+                after=after,
+            )
+        )
+    # The side of the second car has at least as many cars as the other, so it holds the hottest place.
+    places = [half / 2 * spacing for half in range(len(flames) // 2 * 2 + 1)]
+    points = [(x, 0.0) for x in (places if position is None else [position])]
+    assumed = _assumptions(heat_release is None, diameter is None, base_height is None)
+    local = Localised(flames, ceiling_height=ceiling_height, points=points, notes=(*notes, *assumed))
+    local.name, local.source = "car-park", f"{_SOURCE}; {local.source}"
+    if floor_area is None or ventilation is None:
+        return local
+    room = Compartment(
+        flames, floor_area, ceiling_height, ventilation, lining or get(LINING), lining_thickness
+    )
+    return _Closed(local, room)
+
+
+def _assumptions(heat_release: bool, diameter: bool, base_height: bool) -> list[str]:
+    notes = [
+        (heat_release, "the cars' heat release is unconfirmed; set heat_release to replace it"),
+        (diameter, f"each fire is assumed to be {CAR_DIAMETER:g} m across"),
+        (base_height, f"each fire is assumed to start {CAR_BASE_HEIGHT:g} m above the floor"),
+    ]
+    return [text for applies, text in notes if applies]
+
+
+class _Closed(Fire):
+    """The hotter, at each instant, of the open car park's flames and the closed compartment's gas."""
+
+    name = "car-park"
+
+    def __init__(self, local: Localised, room: Compartment) -> None:
+        self._local, self._room = local, room
+        self.source = f"{local.source}, in an envelope with {room.source}"
+
+    def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
+        parts = self.parts(duration, surface).values()
+        time = merged_times([part[0] for part in parts])
+        return time, reduce(np.maximum, (interpolate(time, *part) for part in parts))
+
+    def parts(self, duration: float, surface: Surface) -> dict[str, tuple[Array, Array]]:
+        return {
+            **self._local.parts(duration, surface),
+            "in the compartment": self._room.curve(duration, surface),
+        }
+
+    def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:
+        return {**self._local.heat_release(duration), **self._room.heat_release(duration)}
+
+    def warnings(self, duration: float) -> list[str]:
+        return [
+            *self._local.warnings(duration),
+            *(f"{self.name}: {text}" for text in self._room.warnings(duration)),
+        ]

@@ -1,0 +1,141 @@
+"""The exposure of a point near one or more localised fires (EN 1991-1-2, Annex C)."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from materials.quantities import Array, Number, require_range
+from thermal.fires import plume
+from thermal.fires.base import Fire, Surface, case_axis, outside
+from thermal.fires.burning import MAX_FLAMES, Flame, burning_notes, rates, sampling_times, total_rate
+
+METHOD = "EN 1991-1-2 Annex C"
+FREE_BURNING = "with all the air it needs"
+
+
+class Localised(Fire):
+    """The adiabatic surface temperature of a point near these flames. Any number may be an array of cases.
+
+    ceiling_height: [m] above the floor. The point lies just under it, where the fluxes of the flames add up.
+    height: [m] of a point that stands in the plume. With a ceiling as well, the hotter exposure counts.
+    points: (x, y) [m] in plan. Of several, the hottest at each instant counts.
+    """
+
+    name = "localised"
+    source = METHOD
+
+    def __init__(
+        self,
+        flames: Sequence[Flame],
+        *,
+        ceiling_height: Number | None = None,
+        height: Number | None = None,
+        points: Sequence[tuple[Number, Number]] = ((0.0, 0.0),),
+        notes: Sequence[str] = (),
+    ) -> None:
+        if not 1 <= len(flames) <= MAX_FLAMES or not points:
+            raise ValueError(f"a localised fire needs 1 to {MAX_FLAMES} flames, and a point")
+        if ceiling_height is None and height is None:
+            raise ValueError(
+                "a localised fire needs a ceiling height, the height of a point in the plume, or both"
+            )
+        for x, y in points:
+            require_range("the position of the point", np.hypot(x, y), 0, 2000, "m from the origin")
+        if ceiling_height is not None:
+            for flame in flames:
+                require_range(
+                    "the ceiling's height above a fire's base",
+                    ceiling_height - flame.base_height,
+                    0.1,
+                    100,
+                    "m",
+                )
+        if height is not None:
+            require_range("the height of the point", height, 0, 100, "m")
+            if ceiling_height is not None and np.any(height > ceiling_height):
+                raise ValueError("the point is higher than the ceiling")
+        self._flames, self._points, self._notes = tuple(flames), tuple(points), tuple(notes)
+        self._ceiling, self._height = ceiling_height, height
+
+    def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
+        time, parts = self._exposures(duration, surface)
+        return time, reduce(np.maximum, parts.values())
+
+    def parts(self, duration: float, surface: Surface) -> dict[str, tuple[Array, Array]]:
+        time, parts = self._exposures(duration, surface)
+        return {name: (time, part) for name, part in parts.items()}
+
+    def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:
+        return {FREE_BURNING: total_rate(self._flames, duration)}
+
+    def warnings(self, duration: float) -> list[str]:
+        found = [*self._notes, *burning_notes(self._flames, duration)]
+        unconfirmed = f"{METHOD}, unconfirmed"
+        found += outside(
+            "a fire's diameter", max(np.max(f.diameter) for f in self._flames), 0, 10, "m", unconfirmed
+        )
+        found += outside(
+            "a heat release", max(np.max(f.rate) for f in self._flames) / 1e6, 0, 50, "MW", unconfirmed
+        )
+        if self._ceiling is not None:
+            found += self._ceiling_notes(self._ceiling)
+        if self._height is not None and any(
+            np.any(np.hypot(flame.x - x, flame.y - y) > flame.diameter / 2)
+            for flame in self._flames
+            for x, y in self._points
+        ):
+            found.append(
+                "the plume's temperature is known only on its axis, so the point is taken to stand there"
+            )
+        return [f"{self.name}: {text}" for text in dict.fromkeys(found)]
+
+    def _ceiling_notes(self, ceiling: Number) -> list[str]:
+        adding = (
+            ", and that the fluxes of several fires add up to 100 kW/m², are" if self._flames[1:] else " is"
+        )
+        found = [f"the net flux that goes with Hasemi's formula{adding} unconfirmed"]
+        for flame in self._flames:
+            peak, room = np.max(flame.rate, axis=-1), ceiling - flame.base_height
+            if np.any((peak > 0) & (peak < plume.touching_rate(flame.diameter, room))):
+                found.append(
+                    "a flame never reaches the ceiling, where the Annex gives no flux; the larger of "
+                    "Hasemi's and that of the plume's smoke is used"
+                )
+            if np.any(plume.virtual_depth(peak, flame.diameter, room) < 0):
+                found.append(
+                    "a fire is so large for its diameter that Hasemi's virtual source lies above the "
+                    "ceiling; the flux is a safe-side estimate"
+                )
+        return found
+
+    def _exposures(self, duration: float, surface: Surface) -> tuple[Array, dict[str, Array]]:
+        time = sampling_times(self._flames, duration)
+        burning = list(zip(self._flames, rates(self._flames, time, duration), strict=True))
+        parts = {}
+        if self._ceiling is not None:
+            face = case_axis(surface.convection), case_axis(surface.emissivity)
+            fluxes = (
+                sum(_ceiling_flux(flame, rate, self._ceiling, point, face) for flame, rate in burning)
+                for point in self._points
+            )
+            flux = np.minimum(reduce(np.maximum, fluxes), plume.MAX_FLUX)
+            parts["under the ceiling"] = plume.adiabatic_temperature(flux, *face)
+        if self._height is not None:
+            plumes = (
+                plume.plume_temperature(
+                    rate, case_axis(flame.diameter), case_axis(self._height - flame.base_height)
+                )
+                for flame, rate in burning
+            )
+            parts["in the plume"] = reduce(np.maximum, plumes)
+        return time, parts
+
+
+def _ceiling_flux(
+    flame: Flame, rate: Array, ceiling: Number, point: tuple[Number, Number], face: tuple[Array, Array]
+) -> Array:
+    """Hasemi's flux or that of the smoke, whichever is larger. Both are continuous in the heat release."""
+    distance = np.hypot(flame.x - point[0], flame.y - point[1])
+    fire = rate, case_axis(flame.diameter), case_axis(ceiling - flame.base_height), case_axis(distance)
+    return np.maximum(plume.hasemi_flux(*fire), plume.cold_surface_flux(plume.jet_temperature(*fire), *face))
