@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from thermal.logs.cells import MARKS, Kind
 from thermal.logs.errors import LogError, listed
-from thermal.logs.readings import could_be, read_values
+from thermal.logs.readings import could_be, read_values, sensor_spreads
 from thermal.logs.series import Series, assemble
 from thermal.logs.sheet import MAX_BYTES, text_sheet
 from thermal.logs.stamps import DATE_ORDERS
@@ -108,6 +108,8 @@ class Log:
             if date_order not in (None, *DATE_ORDERS):
                 raise LogError(f'date_order = {date_order!r} is not known; use "dmy", "mdy" or "ymd"')
             clock = None if time_column is None else table.find(time_column, "time_column")
+            if clock is None and not self._time_columns:
+                raise LogError("no column is recognisable as the time; set time_column to its name or number")
             found = self._only(quantity, clock) if column is None else table.find(column, "column")
             clock = clock or time_column_for(table, found, self._time_columns)
             if found is clock:
@@ -122,11 +124,15 @@ class Log:
             )
             if key not in self._timings:
                 self._timings[key] = read_timing(table, clock, key[1], date_order)
-            return assemble(table, found, readings, clock, self._timings[key], self.path.name)
+            return assemble(table, found, readings, clock, self._timings[key], self.path.name, self._spreads)
 
     @cached_property
     def _time_columns(self) -> list[Column]:
         return time_columns(self._table)
+
+    @cached_property
+    def _spreads(self) -> NDArray[np.float64]:
+        return sensor_spreads(self._table)
 
     def _only(self, quantity: str, clock: Column | None) -> Column:
         times = [clock] if clock else self._time_columns

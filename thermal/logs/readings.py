@@ -65,33 +65,32 @@ def read_values(table: Table, column: Column, quantity: str, given: Unit | None)
     if quantity == "temperature":
         values[np.isin(column.numbers, SENTINELS)] = np.nan
         warnings += _drop_incredible(table, column, values, unit)
-        if unit is CELSIUS and not given and _is_room(_first(column), KELVIN):
+        if unit is CELSIUS and not given and _is_room(column.first, KELVIN):
             warnings.append(
-                f'{column.label} starts at {_first(column):g} °C; if that is kelvin, set unit = "K"'
+                f'{column.label} starts at {column.first:g} °C; if that is kelvin, set unit = "K"'
             )
     return Readings(values, unit, tuple(warnings))
 
 
-def looks_dead(table: Table, column: Column, values: NDArray[np.float64]) -> bool:
+def sensor_spreads(table: Table) -> NDArray[np.float64]:
+    """How far each column's temperature moves, leaving out spikes, or NaN if it may be no temperature."""
+    spreads = np.full(len(table.columns), np.nan)
+    for index, column in enumerate(table.columns):
+        if (
+            column.kind is Kind.NUMBER
+            and not column.heading.is_time
+            and could_be(column, "temperature")
+            and (column.heading.unit or _is_room(column.first, CELSIUS))
+        ):
+            spreads[index] = np.ptp(np.nanpercentile(column.contents.numbers, [5, 95]))
+    return spreads
+
+
+def looks_dead(column: Column, values: NDArray[np.float64], spreads: NDArray[np.float64]) -> bool:
     """Whether a sensor hardly moves while most of those in the same file are in a fire."""
-    rise = np.ptp(values)
-    if rise > 50:
-        return False
-    others = [
-        np.ptp(np.nanpercentile(other.contents.numbers, [5, 95]))
-        for other in table.columns
-        if other is not column
-        and other.kind is Kind.NUMBER
-        and not other.heading.is_time
-        and could_be(other, "temperature")
-        and (other.heading.unit or _is_room(_first(other), CELSIUS))
-    ]
-    return bool(others and np.median(others) > max(200, 20 * rise))
-
-
-def _first(column: Column) -> float:
-    numbers = column.contents.numbers
-    return float(numbers[np.argmax(np.isfinite(numbers))])
+    rise, others = np.ptp(values), np.delete(spreads, column.position - 1)
+    others = others[np.isfinite(others)]
+    return bool(rise <= 50 and others.size and np.median(others) > max(200, 20 * rise))
 
 
 def _is_room(number: float, unit: Unit) -> bool:
@@ -100,7 +99,7 @@ def _is_room(number: float, unit: Unit) -> bool:
 
 def _obvious_unit(table: Table, column: Column, quantity: str) -> Unit:
     """The unit in which a column starts at room temperature, where no other reading is likely."""
-    first, hinted = _first(column), column.heading.unit
+    first, hinted = column.first, column.heading.unit
     if quantity != "temperature":
         if hinted and hinted.quantity == quantity:
             return hinted
@@ -114,7 +113,7 @@ def _obvious_unit(table: Table, column: Column, quantity: str) -> Unit:
         if _is_room(first, CELSIUS):
             return CELSIUS
         # A sensor that is faulty at the start is on the same scale as its neighbours.
-        starts = [_is_room(_first(other), CELSIUS) for other in table.columns if other.kind is Kind.NUMBER]
+        starts = [_is_room(other.first, CELSIUS) for other in table.columns if other.kind is Kind.NUMBER]
         if (np.isnan(column.numbers[0]) or first < CREDIBLE[0]) and np.mean(starts) > 0.75:
             return CELSIUS
     raise LogError(
@@ -131,9 +130,7 @@ def _drop_incredible(table: Table, column: Column, values: NDArray[np.float64], 
     outside = f"outside {CREDIBLE[0]:g} to {CREDIBLE[1]:g} °C"
     example = f"{column.numbers[row]:g} {unit.symbol} in row {table.rows[row]}"
     # A few spikes are faults of the sensor, but a start below any room temperature is a wrong unit.
-    if count > MAX_INCREDIBLE_SHARE * total or (
-        unit is not CELSIUS and column.numbers[row] == _first(column)
-    ):
+    if count > MAX_INCREDIBLE_SHARE * total or (unit is not CELSIUS and column.numbers[row] == column.first):
         raise DeadChannelError(
             f"{column.label} is not credible: {count} of its {total} readings are {outside}, such as "
             f"{example}; check its unit, or choose another column"

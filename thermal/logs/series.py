@@ -40,7 +40,13 @@ class Series:
 
 
 def assemble(
-    table: Table, column: Column, readings: Readings, clock: Column, timing: Timing, file: str
+    table: Table,
+    column: Column,
+    readings: Readings,
+    clock: Column,
+    timing: Timing,
+    file: str,
+    spreads: Floats,
 ) -> Series:
     timed, read = np.isfinite(timing.seconds), np.isfinite(readings.values)
     kept = timed & read
@@ -61,7 +67,7 @@ def assemble(
     warnings += _pauses(np.unique(timing.seconds[timed]))
     time = _separated(time, table.rows[kept][order], clock, warnings)
 
-    dead = readings.unit.quantity == "temperature" and looks_dead(table, column, values)
+    dead = readings.unit.quantity == "temperature" and looks_dead(column, values, spreads)
     if dead:
         warnings.append(
             f"{column.label} stays between {values.min():.0f} and {values.max():.0f} °C while most other "

@@ -42,6 +42,12 @@ class Column:
         return self.contents.numbers
 
     @cached_property
+    def first(self) -> float:
+        """The first number, in the file's own unit."""
+        numbers = self.contents.numbers
+        return float(numbers[np.argmax(np.isfinite(numbers))])
+
+    @cached_property
     def kind(self) -> Kind:
         """What most of the filled cells hold."""
         text = self.contents.text
@@ -74,8 +80,9 @@ class Table:
         if str(wanted).isdecimal() and 1 <= int(wanted) <= len(self.columns):
             return self.columns[int(wanted) - 1]
         names = [column.name for column in self.columns]
-        close = difflib.get_close_matches(str(wanted), names, n=1)
-        hint = f" Did you mean {quoted(close[0])}?" if close else ""
+        spellings = {folded(text): c.name for c in self.columns for text in (c.heading.stem, c.name)}
+        close = difflib.get_close_matches(folded(str(wanted)), spellings, n=1)
+        hint = f" Did you mean {quoted(spellings[close[0]])}?" if close else ""
         raise LogError(
             f"there is no column {quoted(wanted)}.{hint} The {len(names)} columns, which can also be given "
             f"by number from 1, are {listed(names)}"

@@ -54,8 +54,6 @@ def time_columns(table: Table) -> list[Column]:
 
 def time_column_for(table: Table, column: Column, candidates: list[Column]) -> Column:
     """The time of `column`. Where curves stand side by side, each has its own on its left."""
-    if not candidates:
-        raise LogError("no column is recognisable as the time; set time_column to its name or number")
     alike = {c.position for c in candidates if c.kind is candidates[0].kind}
     all_times = {c.position for c in candidates}
     starts = [c for c in candidates if c.position in alike and c.position - 1 not in all_times]
