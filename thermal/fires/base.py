@@ -98,3 +98,15 @@ def merged_times(times: Sequence[Array]) -> Array:
     joined = np.sort(np.concatenate([np.broadcast_to(t, (*cases, t.shape[-1])) for t in times], axis=-1))
     differs = np.atleast_2d(np.diff(joined, prepend=-np.inf) > 0).any(axis=0)
     return joined[..., differs]
+
+
+def adiabatic_surface(absorbed: Number, convection: Number, emissivity: Number, air: Number) -> Array:
+    """The temperature [°C] at which a face loses all that it absorbs [W/m²], by emission and to the air."""
+    radiative, convective = np.maximum(emissivity, 1e-12) * STEFAN_BOLTZMANN, np.maximum(convection, 1e-12)
+    gain = absorbed + convective * (air + KELVIN)
+    # Either loss alone gives a start that is too hot, from which Newton's method cannot overshoot.
+    kelvin = np.minimum(np.sqrt(np.sqrt(gain / radiative)), gain / convective)
+    for _ in range(6):
+        emitting = radiative * kelvin * kelvin * kelvin
+        kelvin = (gain + 3 * emitting * kelvin) / (convective + 4 * emitting)
+    return np.asarray(kelvin - KELVIN)

@@ -6,7 +6,7 @@ Heights are measured from the base of the fire, and distances horizontally from 
 import numpy as np
 
 from materials.quantities import Array, Number
-from thermal.fires.base import AMBIENT, KELVIN, STEFAN_BOLTZMANN
+from thermal.fires.base import AMBIENT, KELVIN, STEFAN_BOLTZMANN, adiabatic_surface
 
 MAX_FLUX = 100_000.0  # W/m²
 HOTTEST_PLUME = 900.0  # °C
@@ -68,14 +68,8 @@ def adiabatic_temperature(flux: Number, convection: Number, emissivity: Number) 
     """
     if np.any(np.maximum(convection, emissivity) <= 0):
         raise ValueError("a localised fire needs a face with some convection or emissivity")
-    radiative = np.maximum(emissivity, 1e-12) * STEFAN_BOLTZMANN
-    by_radiation = (flux / radiative + (AMBIENT + KELVIN) ** 4) ** 0.25 - KELVIN
-    temperature = np.minimum(by_radiation, AMBIENT + flux / np.maximum(convection, 1e-12))
-    # Either loss alone gives a start that is too hot, from which Newton's method cannot overshoot.
-    for _ in range(6):
-        slope = convection + 4 * radiative * (temperature + KELVIN) ** 3
-        temperature = temperature - (cold_surface_flux(temperature, convection, emissivity) - flux) / slope
-    return np.asarray(temperature)
+    surroundings = emissivity * STEFAN_BOLTZMANN * (AMBIENT + KELVIN) ** 4
+    return adiabatic_surface(flux + surroundings, convection, emissivity, AMBIENT)
 
 
 def _above_origin(rate: Number, diameter: Number, height: Number) -> Array:
