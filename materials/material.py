@@ -41,7 +41,7 @@ class Material:
     wet_conductivity: W/(m K) at 20 °C before drying. Its excess over `conductivity` goes with the water.
     drying_heat: J/(kg K) taken once, on first heating through the band, for a source that gives moisture as a peak.
     emissivity: of an exposed face. A table is read at the highest temperature that the face has seen.
-    permeability: m/s, for a soil. It has no effect by itself.
+    permeability [m/s], saturated: of a soil. They have no effect by themselves.
     valid: the range [°C] that the source covers. Tables narrow it.
     notes: what is assumed or unconfirmed. Each becomes a warning in every result that uses the material.
     """
@@ -58,6 +58,7 @@ class Material:
     drying_heat: Property = 0.0
     emissivity: Property = 0.8
     permeability: Number | None = None
+    saturated: bool = False
     source: str = ""
     valid: tuple[float, float] | None = None
     notes: tuple[str, ...] = ()
@@ -102,6 +103,15 @@ class Material:
     def thermal_water(self) -> Number:
         """The water [kg/m³] that stores heat and evaporates."""
         return self.water if self.equivalent_water is None else self.equivalent_water
+
+    @cached_property
+    def varies(self) -> bool:
+        """Whether any value differs from case to case."""
+        tables = (self.conductivity, self.density, self.specific_heat, self.drying_heat)
+        numbers = (self.thermal_water, *self.evaporation, self.wet_conductivity)
+        return any(columns(table)[1].ndim > 1 for table in tables) or any(
+            isinstance(number, np.ndarray) for number in numbers
+        )
 
     def warnings(self, coldest: float, hottest: float) -> list[str]:
         """What a user must know of a result that took the material through these temperatures."""

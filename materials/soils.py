@@ -9,6 +9,7 @@ from materials.quantities import Number, require_range
 
 _GRAIN_DENSITY = 2650.0  # kg/m³, assumed
 _MOIST_SATURATION = 0.22  # where Côté and Konrad's law meets VDI 4640-1's moist sand
+_SATURATED = 0.99
 # No conductivity of dry soil was found above this. It rises with temperature, so holding it is safe for the steel.
 _MEASURED = (0.0, 270.0)
 
@@ -91,6 +92,7 @@ def _soil(
         specific_heat=kind.grains,
         water=WATER_DENSITY * _porosity(density) * saturation,
         permeability=kind.permeability,
+        saturated=bool(np.all(np.asarray(saturation) >= _SATURATED)),
         source=f"{source}; specific heat of {'quartz' if kind.grains is _QUARTZ else 'kaolinite'}",
         valid=_MEASURED,
         notes=(note,),

@@ -1,0 +1,140 @@
+"""The heat that enters through a face.
+
+A face's history is integrated exactly over each step, so no pulse is missed however long the step is.
+"""
+
+import math
+from typing import Any
+
+from thermal.fires.base import KELVIN, STEFAN_BOLTZMANN
+from thermal.kernel.compiling import compiled, inlined
+from thermal.kernel.records import GAS, IMPOSED, INCIDENT, PAINTED, Record
+
+RIGID = 1e10  # W/(m² K): an imposed temperature, or a perfect contact
+_CORNER = 0.002  # of the history's range
+_SPARSE = 0.002  # of the duration; closer points are a log, whose corners are noise
+
+
+@inlined
+def _fourth_power(temperature: float) -> float:
+    square = (temperature + KELVIN) * (temperature + KELVIN)
+    return square * square
+
+
+@compiled
+def interpolate(pool: Any, at: int, values: int, rows: int, x: float) -> float:
+    """A table in the pool: linear between its rows, and held beyond them."""
+    row = 0
+    while row < rows and pool[at + row] <= x:
+        row += 1
+    if row == 0 or row == rows:
+        return float(pool[values + max(row - 1, 0)])
+    share = (x - pool[at + row - 1]) / (pool[at + row] - pool[at + row - 1])
+    return float(pool[values + row - 1] + share * (pool[values + row] - pool[values + row - 1]))
+
+
+@compiled
+def next_corner(state: Record, face: Record, pool: Any, after: float, duration: float) -> None:
+    """Find the first sharp bend of the history after this time."""
+    times, values = face.times, face.values
+    bend = _CORNER * (face.highest - face.lowest)
+    state.corner = math.inf
+    for point in range(max(state.corner_cursor, 1), face.points - 1):
+        time, value = pool[times + point], pool[values + point]
+        before, ahead = time - pool[times + point - 1], pool[times + point + 1] - time
+        if time > after and max(before, ahead) >= _SPARSE * duration:
+            kink = (pool[values + point + 1] - value) * before - (value - pool[values + point - 1]) * ahead
+            if abs(kink) > bend * min(before, ahead):
+                state.corner, state.corner_cursor = time, point
+                return
+
+
+@compiled
+def _average(state: Record, face: Record, pool: Any, start: float, end: float) -> float:
+    """Store the means of the history and of its fourth power over a step, and return its last value."""
+    times, values, point, last = face.times, face.values, state.cursor, face.points - 2
+    while point < last and pool[times + point + 1] <= start:
+        point += 1
+    total = total4 = 0.0
+    time, value = start, _on_line(pool, times + point, values + point, start)
+    while True:
+        inside = point < last and pool[times + point + 1] < end
+        next_time = pool[times + point + 1] if inside else end
+        next_value = (
+            pool[values + point + 1] if inside else _on_line(pool, times + point, values + point, end)
+        )
+        a, b = value + KELVIN, next_value + KELVIN
+        total += (next_time - time) * (value + next_value)
+        total4 += (next_time - time) * ((a * a + b * b) * (a * a + a * b) + b * b * b * b)
+        time, value = next_time, next_value
+        if not inside:
+            break
+        point += 1
+    per_time = 1 / (end - start)
+    state.mean, state.mean4, state.trial_cursor = 0.5 * total * per_time, 0.2 * total4 * per_time, point
+    return value
+
+
+@inlined
+def _on_line(pool: Any, time: int, value: int, at: float) -> float:
+    share = (at - pool[time]) / max(pool[time + 1] - pool[time], 1e-300)
+    return float(pool[value] + min(share, 1.0) * (pool[value + 1] - pool[value]))
+
+
+@compiled
+def drive(
+    state: Record, face: Record, pool: Any, start: float, end: float, lead: float, surface: float, peak: float
+) -> None:
+    """Set the face's coefficients for a step, from the surface temperature expected at its end.
+
+    `lead` carries the means forward so that BDF2 takes in exactly the integral of the history.
+    """
+    final = _average(state, face, pool, start, end)
+    value = state.mean + lead * (state.mean - state.last_mean)
+    gas, gain, convection, emissivity, missed = value, 0.0, face.convection, 0.0, 0.0
+    if face.kind == PAINTED:
+        conductivity = interpolate(pool, face.table_at, face.table, face.rows, 0.5 * (final + surface))
+        convection = conductivity / face.film
+    elif face.kind == IMPOSED:
+        gas, convection, missed = final, RIGID, abs(value - final)
+    else:
+        emissivity = interpolate(pool, face.table_at, face.table, face.rows, max(peak, surface))
+        if face.kind == GAS:
+            gain = emissivity * STEFAN_BOLTZMANN * (state.mean4 + lead * (state.mean4 - state.last_mean4))
+        else:
+            gas, gain = face.air, value * (emissivity if face.kind == INCIDENT else 1.0)
+    state.gas, state.gain, state.convection, state.missed = gas, gain, convection, missed
+    state.radiation = emissivity * STEFAN_BOLTZMANN
+
+
+@inlined
+def linearise(state: Record, surface: float, area: float) -> None:
+    """The flux into the face at this surface temperature, and how fast it falls as the surface warms."""
+    absolute = max(surface + KELVIN, 1.0)
+    radiance = state.radiation * absolute * absolute * absolute
+    state.flux = area * (state.gain + state.convection * (state.gas - surface) - radiance * absolute)
+    state.slope = area * (state.convection + 4 * radiance)
+
+
+@inlined
+def accept(state: Record, change: float, rate: float, carry: float) -> None:
+    """Add a step's heat to the face's account, by the same rule that the nodes follow."""
+    state.last_heat = (state.flux - state.slope * change) / rate + carry * state.last_heat
+    state.heat += state.last_heat
+    state.last_mean, state.last_mean4, state.cursor = state.mean, state.mean4, state.trial_cursor
+
+
+@compiled
+def fiercest(face: Record, pool: Any, initial: float) -> tuple[float, float]:
+    """Roughly the highest temperature [°C] and flux [W/m²] that the face can bring, for sizing the mesh."""
+    if face.kind == IMPOSED:
+        return face.highest, math.inf
+    if face.kind in (GAS, PAINTED):
+        coefficient = interpolate(pool, face.table_at, face.table, face.rows, face.highest)
+        if face.kind == PAINTED:
+            return face.highest, coefficient / face.film * (face.highest - initial)
+        radiated = STEFAN_BOLTZMANN * (_fourth_power(face.highest) - _fourth_power(initial))
+        return face.highest, face.convection * (face.highest - initial) + coefficient * radiated
+    flux = max(face.highest, 0.0)
+    black = math.sqrt(math.sqrt(flux / STEFAN_BOLTZMANN + _fourth_power(initial))) - KELVIN
+    return (black if face.kind == INCIDENT else max(black, 1200.0)), flux
