@@ -16,6 +16,7 @@ Cell = str | float
 
 OPEN_CIRCUIT = 1e30
 MARKS = ".,"
+_TO_ASCII = {ord("−"): ord("-")} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 _MISSING = re.compile(
     r"|[-–—*?]+|[+-]?(nan|inf(inity)?|over(load|range)?|ovld|ol)|n\.?/?a\.?|null|none|open|burnout|err(or)?"
@@ -43,10 +44,15 @@ class Kind(Enum):
 VALUES = (Kind.NUMBER, Kind.STAMP)
 
 
+def _plain(cell: str) -> str:
+    """A cell with full-width digits and signs, and the typographic minus, as ASCII."""
+    return (cell if cell.isascii() else cell.translate(_TO_ASCII)).strip()
+
+
 def kind_of(cell: Cell) -> Kind:
     if not isinstance(cell, str):
         return Kind.NUMBER
-    text = cell.strip().replace("−", "-")
+    text = _plain(cell)
     if _MISSING.fullmatch(text):
         return Kind.MISSING
     if len(text) > 60:
@@ -110,7 +116,7 @@ class ColumnReader:
     def _number(self, cell: Cell, index: int) -> float:
         if not isinstance(cell, str):
             return cell
-        text = cell.strip().replace("−", "-")
+        text = _plain(cell)
         if not text:
             return math.nan
         kind = kind_of(text)

@@ -73,7 +73,10 @@ def find_layout(sheet: Sheet) -> Layout:
         if counts and (usual := counts.most_common(1)[0][0]) in VALUES:
             expected[column] = usual
     if not expected:
-        raise LogError("there are no rows of numbers; a log needs a column of times and a column of readings")
+        raise LogError(
+            "there are no rows of numbers; a log needs a column of times and a column of readings, "
+            "with any units in the header and not in the cells"
+        )
     first = _first_data_row(sheet, expected)
     above = [row for row in (_words(sheet[index]) for index in range(first)) if any(row)]
     headings = _headings(_header_rows(above, [*expected]))

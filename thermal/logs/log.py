@@ -18,7 +18,7 @@ from thermal.logs.series import Series, assemble
 from thermal.logs.sheet import MAX_BYTES, text_sheet
 from thermal.logs.stamps import DATE_ORDERS
 from thermal.logs.table import Column, Table, read_table
-from thermal.logs.timing import Timing, is_counter, read_timing, time_column_for, time_columns
+from thermal.logs.timing import Timing, is_counter, no_time_column, read_timing, time_column_for, time_columns
 from thermal.logs.units import Unit, given_unit
 from thermal.logs.workbook import SIGNATURES, workbook_sheet
 
@@ -109,7 +109,7 @@ class Log:
                 raise LogError(f'date_order = {date_order!r} is not known; use "dmy", "mdy" or "ymd"')
             clock = None if time_column is None else table.find(time_column, "time_column")
             if clock is None and not self._time_columns:
-                raise LogError("no column is recognisable as the time; set time_column to its name or number")
+                raise no_time_column(table)
             found = self._only(quantity, clock) if column is None else table.find(column, "column")
             clock = clock or time_column_for(table, found, self._time_columns)
             if found is clock:

@@ -130,7 +130,9 @@ def _drop_incredible(table: Table, column: Column, values: NDArray[np.float64], 
     outside = f"outside {CREDIBLE[0]:g} to {CREDIBLE[1]:g} °C"
     example = f"{column.numbers[row]:g} {unit.symbol} in row {table.rows[row]}"
     # A few spikes are faults of the sensor, but a start below any room temperature is a wrong unit.
-    if count > MAX_INCREDIBLE_SHARE * total or (unit is not CELSIUS and column.numbers[row] == column.first):
+    if count > max(MAX_INCREDIBLE_SHARE * total, 1) or (
+        unit is not CELSIUS and column.numbers[row] == column.first
+    ):
         raise DeadChannelError(
             f"{column.label} is not credible: {count} of its {total} readings are {outside}, such as "
             f"{example}; check its unit, or choose another column"

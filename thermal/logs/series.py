@@ -54,6 +54,11 @@ def assemble(
         raise DeadChannelError(
             f"{column.label} has fewer than two readings with a time; choose another column"
         )
+    if (read & ~timed).sum() > max(0.25 * read.sum(), 1):
+        raise LogError(
+            f"{column.label} has readings in {row_ranges(table.rows[read & ~timed])}, where "
+            f"{clock.label} has no time; fill in the times, or set time_column"
+        )
     warnings = [*table.warnings, *timing.warnings, *readings.warnings]
     if (untimed := ~timed & (column.contents.filled | clock.contents.filled)).any():
         text = clock.contents.text.get(int(np.argmax(untimed)))

@@ -44,7 +44,7 @@ def time_columns(table: Table) -> list[Column]:
     if named or stamped:
         return named + stamped
     first = [column for column in numeric if not is_counter(column)][:1]
-    if not first or first[0].heading.unit_is_certain or not _mostly_rises(first[0]):
+    if not first or any(c.heading.is_time for c in table.columns) or not _passes_for_time(first[0]):
         return []
     pairs = list(zip(numeric[::2], numeric[1::2], strict=False))
     lengths = [(int(x.contents.filled.sum()), int(y.contents.filled.sum())) for x, y in pairs]
@@ -58,16 +58,34 @@ def time_column_for(table: Table, column: Column, candidates: list[Column]) -> C
     all_times = {c.position for c in candidates}
     starts = [c for c in candidates if c.position in alike and c.position - 1 not in all_times]
     on_left = [c for c in starts if c.position < column.position]
-    if len(starts) > 1 and on_left:
-        return max(on_left, key=lambda c: c.position)
-    if not candidates[0].heading.name and column.position > 3 and column.position % 2 == 0:
+    clock = max(on_left, key=lambda c: c.position) if len(starts) > 1 and on_left else candidates[0]
+    if column.position > 1 and column is not clock:
         neighbour = table.columns[column.position - 2]
-        if neighbour.kind is Kind.NUMBER and _mostly_rises(neighbour) and np.nanmin(neighbour.numbers) < 5:
+        if neighbour not in candidates and _could_be_own_time(neighbour, column, clock):
             raise LogError(
-                f"{column.label} could be timed by {candidates[0].label} or by {neighbour.label}; "
-                "set time_column"
+                f"{column.label} could be timed by {clock.label} or by {neighbour.label}; set time_column"
             )
-    return candidates[0]
+    return clock
+
+
+def no_time_column(table: Table) -> LogError:
+    for column in table.columns:
+        if column.heading.is_time and column.kind is Kind.TEXT:
+            return LogError(
+                f"{column.label} holds text such as {quoted(_middle_stamp(column))}; write times as plain "
+                "numbers with the unit in the header, as 14:30:00, or as 2024-03-05 14:30:00"
+            )
+    return LogError("no column is recognisable as the time; set time_column to its name or number")
+
+
+def _could_be_own_time(neighbour: Column, column: Column, clock: Column) -> bool:
+    """Whether a column and the one on its left look like a digitised curve whose time has an odd name."""
+    if neighbour.kind is not Kind.NUMBER or neighbour.heading.unit_is_certain:
+        return False
+    filled = column.contents.filled
+    unnamed_pair = not clock.heading.name and column.position % 2 == 0
+    own_length = (filled == neighbour.contents.filled).all() and (filled != clock.contents.filled).any()
+    return bool((unnamed_pair or own_length) and _mostly_rises(neighbour) and neighbour.first < 5)
 
 
 def read_timing(table: Table, column: Column, unit: Unit | None, date_order: str | None) -> Timing:
@@ -162,6 +180,14 @@ def _date_column(table: Table, clock: Column) -> dict[int, str]:
 def _middle_stamp(column: Column) -> str:
     cells = list(column.contents.text.values())
     return cells[len(cells) // 2].removesuffix(" 00:00:00")
+
+
+def _passes_for_time(column: Column) -> bool:
+    """A sensor in a fire rises too, but from room temperature and unevenly."""
+    if column.heading.unit_is_certain or not _mostly_rises(column):
+        return False
+    steps = np.diff(column.contents.numbers[np.isfinite(column.contents.numbers)])
+    return bool(column.first < 5 or np.mean(np.abs(steps - np.median(steps)) < 0.1 * np.median(steps)) > 0.9)
 
 
 def _mostly_rises(column: Column) -> bool:

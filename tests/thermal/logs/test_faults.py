@@ -79,12 +79,26 @@ def test_a_mark_that_could_be_either_is_asked_for(written):
         (rows((0, 20), (1, "30,5"), (2, 40)), None, "row 3 has 3 cells"),
         (rows(*((t % 20, 20) for t in range(40))), None, "goes back from 19 s to 0 s in row 22"),
         ("t (s),A (°C),A (°C)\n0,20,20\n1,30,40\n", "A", "names columns 2, 3"),
+        ("Time,A,B\n0 s,20,20\n1 s,30,40\n", "A", "holds text such as '1 s'"),
+        ("TC1,TC2\n20,20\n576,300\n678,500\n739,600\n", "TC2", "no column is recognisable as the time"),
         ("t (s),HRR (kW)\n0,20\n1,30\n", "HRR", "not a temperature"),
     ],
 )
 def test_refusals_name_the_file_and_the_cause(written, text, column, words):
     with pytest.raises(LogError, match=rf"log\.csv: .*{words}"):
         written(text).series(column)
+
+
+def test_a_curve_is_never_timed_by_its_neighbours_points(written):
+    log = written("Abscissa,Steel (°C),t (min),Soil (°C)\n0,20,0,20\n10,300,30,60\n20,510,60,100\n40,700,,\n")
+    with pytest.raises(LogError, match="or by column 'Abscissa'; set time_column"):
+        log.series("Steel")
+    with pytest.raises(LogError, match=r"rows 4 to 5, where column 't \(min\)' has no time"):
+        written("Steel (°C),t (min),Soil (°C)\n20,0,20\n300,30,60\n510,,\n700,,\n").series("Steel")
+
+
+def test_full_width_digits_are_numbers(written):
+    assert written(rows((0, "２０．５"), (60, "−５"))).series().values.tolist() == [20.5, -5]
 
 
 def test_a_dead_channel_spares_the_others(written):
