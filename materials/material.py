@@ -115,13 +115,14 @@ class Material:
 
     def warnings(self, coldest: float, hottest: float) -> list[str]:
         """What a user must know of a result that took the material through these temperatures."""
-        found = [*self.notes, *self._likely_slips, *_outside(self._known_range, coldest, hottest)]
+        found = [*self.notes, *self._likely_slips, *_outside(self.known_range, coldest, hottest)]
         if coldest < -HOT_MARGIN and np.any(self.thermal_water):
             found.append("its water falls below 0 °C, and freezing is not modelled")
         return [f"{self.name}: {text}" for text in found]
 
     @cached_property
-    def _known_range(self) -> tuple[float, float]:
+    def known_range(self) -> tuple[float, float]:
+        """The temperatures [°C] that the source and every table cover."""
         return table_range([self.conductivity, self.density, self.specific_heat], self.valid)
 
     @cached_property
@@ -183,9 +184,14 @@ class Paint:
         """Effective conductivity [W/(m K)] at the mean of gas and steel temperature."""
         return evaluate(self.conductivity, temperature)
 
+    @property
+    def known_range(self) -> tuple[float, float]:
+        """The means of gas and steel temperature [°C] that the source covers."""
+        return table_range([], self.valid)
+
     def warnings(self, coldest: float, hottest: float) -> list[str]:
         """What a user must know of a result that took the paint through these temperatures."""
-        outside = _outside(self.valid, coldest, hottest) if self.valid else []
+        outside = _outside(self.known_range, coldest, hottest)
         return [f"{self.name}: {text}" for text in (*self.notes, *outside)]
 
 

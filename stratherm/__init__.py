@@ -1,0 +1,20 @@
+"""Steel temperatures in fire, from case files. SI units, with temperatures in °C."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from stratherm._version import __version__
+
+if TYPE_CHECKING:
+    from stratherm.case import Case, load
+
+__all__ = ["Case", "__version__", "load"]
+
+# Loaded on first use, so that `stratherm --help` answers at once.
+_HOMES = {"Case": "case", "load": "case"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'stratherm' has no attribute {name!r}")
+    return getattr(import_module(f"stratherm.{_HOMES[name]}"), name)

@@ -32,6 +32,7 @@ def _of_inputs(model: Model, duration: float) -> list[str]:
     for face in (model.front, model.back):
         if isinstance(face, Exposure):
             found += face.fire.warnings(duration)
+        found += getattr(face, "notes", ())
     start = float(np.max(model.initial_temperature))
     if _KELVIN_ROOM[0] <= start <= _KELVIN_ROOM[1]:
         found.append(

@@ -1,4 +1,4 @@
-"""What a face of the wall is exposed to."""
+"""What a face of the wall is exposed to. A face's `notes` become warnings of its results."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -58,6 +58,7 @@ class IncidentFlux:
     convection: Number = AIR_CONVECTION
     emissivity: Property | None = None
     air_temperature: Number | None = None
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         _check_history(self, "flux", "the incident flux", 0, MAX_FLUX, "W/m²")
@@ -71,6 +72,8 @@ class NetFlux:
     """Heat [W/m²] that enters the face, whatever its temperature."""
 
     flux: History
+    _: KW_ONLY
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         _check_history(self, "flux", "the net flux", -MAX_FLUX, MAX_FLUX, "W/m²")
@@ -81,6 +84,8 @@ class Imposed:
     """The temperature [°C] of the face itself."""
 
     temperature: History
+    _: KW_ONLY
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         _check_history(self, "temperature", "the imposed temperature", COLDEST, HOTTEST, "°C")

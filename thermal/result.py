@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from materials.quantities import Array, require_range
 from thermal import cautions, readings
-from thermal.faces import IncidentFlux, NetFlux
+from thermal.faces import Adiabatic, IncidentFlux, NetFlux
 from thermal.fires.base import adiabatic_surface
 from thermal.flatten import Flat, as_records
 from thermal.kernel import records
@@ -56,18 +56,24 @@ class Result:
         """The length of the run [s]."""
         return float(self._history[-1, 0])
 
-    @cached_property
+    @property
     def gas(self) -> Array:
-        """What heats the front face [°C]: for an incident flux its adiabatic surface temperature, and for a net
-        flux, which has no such temperature, that of the face itself."""
+        """What heats the front face: the gas, or the adiabatic surface temperature of an incident flux.
+
+        A net flux and an adiabatic face have no such temperature, and give that of the face itself.
+        """
+        return self.gas_at(self.time)
+
+    def gas_at(self, times: ArrayLike) -> Array:
+        """The same, at any times [s]."""
         front, face = self.model.front, self._flat.problem.faces[0, 0]
-        if isinstance(front, NetFlux):
-            return self.at(0.0)
-        values = np.interp(self.time, *(column.ravel() for column in self._flat.history))
+        if isinstance(front, NetFlux | Adiabatic):
+            return self.read(Probe(0.0), times)
+        values = np.interp(np.asarray(times, dtype=float), *(column.ravel() for column in self._flat.history))
         if isinstance(front, IncidentFlux):
             emissivity = self._flat.problem.pool[face["table"]]
             return adiabatic_surface(emissivity * values, face["convection"], emissivity, face["air"])
-        return values
+        return np.asarray(values)
 
     def mean(self, layer: str) -> Array:
         """A layer's mean temperature, by volume."""
@@ -106,10 +112,12 @@ class Result:
 
     def profile(self, time: float) -> tuple[Array, Array]:
         """The depth [m] and temperature of every node at a time [s]. An interface has one node for each layer."""
-        # Just inside each layer, so that both sides of a contact resistance are read.
-        depths = self._depths.copy()
-        depths[self._starts[1:-1]] *= 1 + 1e-9
-        return self._depths.copy(), np.array([self.read(Probe(depth), time) for depth in depths])
+        require_range("a time", time, 0, self.duration * (1 + 1e-9), "s")
+        at = np.array([time], dtype=float)
+        nodes = range(len(self._depths))
+        return self._depths.copy(), np.array(
+            [self._read_raw({"kind": records.NODE, "place": node}, at)[0][0] for node in nodes]
+        )
 
     def drying_front(self, layer: str) -> Array:
         """The depth [m] from the front face to which a layer has dried. It never goes back."""
@@ -152,9 +160,12 @@ class Result:
         return self._read(Mean(where) if isinstance(where, str) else where, self.time[:0], limit)[1]
 
     def _read(self, reading: Reading, times: Array, limit: float = np.inf) -> tuple[Array, Record]:
+        return self._read_raw(readings.fields(self.model, reading, limit), times)
+
+    def _read_raw(self, fields: dict[str, object], times: Array) -> tuple[Array, Record]:
         from thermal.kernel.run import read_history
 
-        asked = as_records([readings.fields(self.model, reading, limit)], records.READING, 1)[0]
+        asked = as_records([fields], records.READING, 1)[0]
         values, found = np.empty(len(times)), np.empty(1, records.FOUND)
         mesh = (self._depths, self._volumes, self._starts)
         read_history(self._history.ravel(), *mesh, self._flat.problem.cases, asked, times, values, found)

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from thermal.kernel.compiling import compiled, inlined
-from thermal.kernel.records import MAXIMUM, MEAN, Record
+from thermal.kernel.records import MAXIMUM, MEAN, PROBE, Record
 
 
 @compiled
@@ -16,11 +16,11 @@ def _value(history: Any, row: int, first: int, end: int, kind: int, volumes: Any
         for node in range(first, end):
             total += volumes[node] * (history[row + node] - value)
         return float(value + total * share)
-    if kind == MAXIMUM:
-        for node in range(first, end):
-            value = max(value, history[row + node])
-        return float(value)
-    return float(value + share * (history[row + first + 1] - value))
+    if kind == PROBE:
+        return float(value + share * (history[row + first + 1] - value))
+    for node in range(first, end):
+        value = max(value, history[row + node])
+    return float(value)
 
 
 @inlined
@@ -43,12 +43,13 @@ def read(
 ) -> None:
     """Fill `values` at the rising `times`, and find the peak and the first time at the reading's limit."""
     count = starts[len(starts) - 1]
-    first, end, share = starts[reading.layer], starts[reading.layer + 1], 0.0
-    if reading.kind == MEAN:
+    first, end, share = reading.place, reading.place + 1, 0.0
+    if reading.kind == MEAN or reading.kind == MAXIMUM:
+        first, end = starts[first], starts[end]
         for node in range(first, end):
             share += volumes[node]
         share = 1 / share
-    elif reading.kind != MAXIMUM:
+    elif reading.kind == PROBE:
         first = 0
         while first < count - 2 and depths[first + 1] < reading.depth * (1 - 1e-12):
             first += 1

@@ -11,7 +11,7 @@ Records: TypeAlias = Any
 # How a face is heated.
 GAS, PAINTED, INCIDENT, NET, IMPOSED = range(5)
 # What a reading takes from the nodes.
-MEAN, MAXIMUM, PROBE = range(3)
+MEAN, MAXIMUM, PROBE, NODE = range(4)
 # How a case ended.
 SOLVED, NEEDS_ROOM, STALLED, UNPHYSICAL = range(4)
 
@@ -30,7 +30,7 @@ LAYER = _record(f"thickness contact band_start band_end weight {' '.join(TYPICAL
 FACE = _record("convection air film lowest highest", "kind heats times values points table_at table rows")
 CASE = _record("initial curvature floor ceiling", "hollow")
 SETTINGS = _record("duration refinement max_step")
-READING = _record("depth limit", "kind layer")
+READING = _record("depth limit", "kind place")  # a layer, or a node
 FOUND = _record("peak peak_time limit_time")
 OUTCOME = _record(
     "time heat_front heat_back stored energy_error worst_error",

@@ -1,0 +1,3 @@
+from stratherm.cli import main
+
+main()

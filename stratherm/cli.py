@@ -1,0 +1,67 @@
+"""The command line, and its exit statuses."""
+
+import io
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from stratherm._version import __version__
+from stratherm.commands.common import printable
+from stratherm.commands.listing import listing
+from stratherm.commands.new import new
+from stratherm.commands.run import run
+
+BAD_INPUT, NOT_SOLVED, INTERNAL_FAULT = 2, 3, 70
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done, 1 the check fails, 2 bad input, 3 the solver could not meet its tolerance.",
+)
+app.command()(run)
+app.command("list")(listing)
+app.command()(new)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"stratherm {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Steel temperatures in fire, for sheet piles on moist soil and for coated sections."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A legacy console has no Greek letters.
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="stratherm")
+    except ValueError as error:
+        _stop(BAD_INPUT, str(error))
+    except OSError as error:
+        _stop(BAD_INPUT, f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except Exception as error:
+        from thermal import SolverError
+
+        if isinstance(error, SolverError):
+            _stop(NOT_SOLVED, str(error))
+        # Python's own status for a crash is 1, which here means that a check fails.
+        _stop(INTERNAL_FAULT, f"a fault in Stratherm itself, please report it with the input: {error!r}")
+
+
+def _stop(status: int, message: str) -> NoReturn:
+    print(f"error: {printable(message)}", file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,40 @@
+"""`stratherm list`."""
+
+from typing import Annotated
+
+import typer
+
+from stratherm.commands.common import show_table
+
+
+def _materials() -> None:
+    import materials
+
+    rows = []
+    for name, item in materials.built_in().items():
+        figures = [f"k {item.conductivity_at(20.0):.3g}"]
+        if isinstance(item, materials.Material):
+            if item.water:
+                wet = "" if item.wet_conductivity is None else f" ({item.wet_conductivity:.3g} wet)"
+                figures = [figures[0] + wet, f"water {item.water:.0f}"]
+            figures += [f"ρ {item.density_at(20.0):.0f}", f"c {item.specific_heat_at(20.0):.0f}"]
+        low, high = item.known_range
+        rows.append([name, ", ".join(figures), f"{low:g} to {high:g}", "; ".join([item.source, *item.notes])])
+    show_table(["Name", "At 20 °C, in SI", "Range, °C", "Source"], rows, text_columns=4)
+
+
+def _fires() -> None:
+    from thermal.fires.nominal import NOMINAL
+
+    rows = [[name, f"{fire.convection:g}", fire.source] for name, fire in NOMINAL.items()]
+    show_table(["Curve", "Convection, W/(m² K)", "Source"], rows, text_columns=3)
+
+
+_LISTS = {"materials": _materials, "fires": _fires}
+
+
+def listing(what: Annotated[str, typer.Argument(metavar="|".join(_LISTS), show_default=False)]) -> None:
+    """Show what is built in, with its sources."""
+    from materials.names import lookup
+
+    lookup("list", what, _LISTS)()

@@ -1,0 +1,70 @@
+"""A case file as a whole."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from stratherm.files.fire import FireTable
+from stratherm.files.log import beside
+from stratherm.files.material import MaterialTable
+from stratherm.files.schema import Number, Single, Table, naming, validated, within
+from stratherm.files.toml import read_toml
+from stratherm.files.wall import BackTable, FaceTable, GeometryTable, LayerTable
+from thermal.running import MAX_DURATION
+
+MAX_PROBES = 200
+Seconds = Annotated[Single, within(1e-6, 1e9)]
+
+
+class OutputTable(Table):
+    every_s: Seconds = 60.0
+    probes_mm: Annotated[list[Number], Field(max_length=MAX_PROBES)] = []
+    time_to: Annotated[list[Single], Field(max_length=20)] = []
+
+
+class SolverTable(Table):
+    step_s: Seconds | None = None
+    max_step_s: Seconds | None = None
+
+
+class MaterialsFile(Table):
+    format: int
+    materials: dict[str, MaterialTable] = {}
+
+
+class CaseFile(MaterialsFile):
+    title: str | None = None
+    duration_min: Annotated[Single, within(1e-3, MAX_DURATION / 60)]
+    initial_temperature: Annotated[Number, within(-273, 3000)] = 20.0
+    accuracy: Literal["default", "fine"] = "default"
+    include: list[str] = []
+    fire: FireTable | None = None
+    layer: list[LayerTable] = []
+    geometry: GeometryTable = Field(default_factory=GeometryTable)
+    front: FaceTable = Field(default_factory=FaceTable)
+    back: BackTable = Field(default_factory=BackTable)
+    output: OutputTable = Field(default_factory=OutputTable)
+    solver: SolverTable = Field(default_factory=SolverTable)
+
+
+def read_case(path: Path) -> dict[str, Any]:
+    """A case's keys as given, in their proper spelling, with the materials of its included files."""
+    spec = validated(CaseFile, read_toml(path))
+    tables = dict(spec.materials)
+    for name in spec.include:
+        with naming(f"include {name!r}"):
+            included = validated(MaterialsFile, read_toml(beside(path.parent, name))).materials
+            for material in included.keys() & tables.keys():
+                raise ValueError(f"material {material!r} is defined twice; remove one of the two")
+        tables |= included
+    return {**as_given(spec), "materials": as_given(tables)}
+
+
+def as_given(value: Any) -> Any:
+    if isinstance(value, Table):
+        fields = type(value).model_fields
+        return {fields[name].alias or name: as_given(getattr(value, name)) for name in value.model_fields_set}
+    if isinstance(value, dict):
+        return {key: as_given(item) for key, item in value.items()}
+    return [as_given(item) for item in value] if isinstance(value, list | tuple) else value

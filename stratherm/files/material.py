@@ -1,0 +1,167 @@
+"""`[materials.NAME]`: a material from its properties, from a built-in one or from a site report; or a paint."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from typing import Annotated, Any, Literal
+
+import materials
+from materials import Material, Paint
+from materials.names import lookup
+from stratherm.files.schema import Number, Property, Single, Table, naming, plain_data, within
+
+_ABOUT = ("source", "valid")
+_SOLID = (
+    *("conductivity", "density", "specific_heat", "water", "equivalent_water", "evaporation"),
+    *("wet_conductivity", "drying_heat", "emissivity", "permeability", "saturated"),
+)
+_SITE = ("soil", "dry_density", "water_content_percent", "saturation_percent", "quartz_percent")
+# A paint's key, its field, and the size of the key's unit in SI.
+_RANGES = (
+    ("thickness_range_mm", "thickness_range", 1e-3),
+    ("section_factor_range", "section_factor_range", 1.0),
+    ("steel_temperature_range", "steel_temperature_range", 1.0),
+    ("duration_range_min", "duration_range", 60.0),
+)
+_PAINT = ("conductivity", "steel_specific_heat")
+Percent = Annotated[Number, within(0, 100)]
+Range = tuple[Single, Single]
+
+
+class MaterialTable(Table):
+    type: Literal["solid", "paint"] = "solid"
+    base: str | None = None
+    conductivity: Property | None = None
+    density: Property | None = None
+    specific_heat: Property | None = None
+    water: Number | None = None
+    equivalent_water: Number | None = None
+    evaporation: tuple[Number, Number] | None = None
+    wet_conductivity: Number | None = None
+    drying_heat: Property | None = None
+    emissivity: Property | None = None
+    permeability: Number | None = None
+    saturated: bool | None = None
+
+    soil: Literal["gravel", "sand", "silt", "clay"] | None = None
+    dry_density: Number | None = None
+    water_content_percent: Percent | None = None
+    saturation_percent: Percent | None = None
+    quartz_percent: Percent | None = None
+
+    steel_specific_heat: Single | None = None
+    thickness_range_mm: Range | None = None
+    section_factor_range: Range | None = None
+    steel_temperature_range: Range | None = None
+    duration_range_min: Range | None = None
+
+    source: str | None = None
+    valid: Range | None = None
+    notes: tuple[str, ...] = ()
+
+    def build(self, name: str, base: Material | Paint | None) -> Material | Paint:
+        if self.type == "paint" or isinstance(base, Paint):
+            if isinstance(base, Material):
+                raise ValueError(f"the base of a paint must be a paint, and {base.name!r} is not")
+            return self._paint(name, base)
+        return self._solid(name, base)
+
+    def _solid(self, name: str, base: Material | None) -> Material:
+        site = _SITE if self.soil else ()
+        self.only(
+            ("type", "base", "notes", *_SOLID, *_ABOUT, *site), "a material without `soil` or type = 'paint'"
+        )
+        values = self.given(*_SOLID, *_ABOUT)
+        if self.soil:
+            if base is not None:
+                raise ValueError("give either base or soil, not both")
+            base = self._from_site(self.soil)
+        if base is None:
+            for key in ("conductivity", "density", "specific_heat"):
+                if key not in values:
+                    raise ValueError(f"{key} is missing; give it, or a base such as 'sand-moist'")
+            return Material(name, notes=self.notes, **values)
+        notes = (*base.notes, *self.notes)
+        if (
+            base.wet_conductivity is not None
+            and self.wet_conductivity is None
+            and self.given("conductivity", "water")
+        ):
+            notes += (
+                "while wet it keeps its base's wet_conductivity; `conductivity` holds once it has dried",
+            )
+        return replace(base, name=name, notes=notes, **self._sourced(base, values))
+
+    def _from_site(self, kind: str) -> Material:
+        if self.dry_density is None:
+            raise ValueError("a soil from a site report needs dry_density")
+        shares = {key.removesuffix("_percent"): value / 100 for key, value in self.given(*_SITE[2:]).items()}
+        return materials.soil(kind, dry_density=self.dry_density, **shares)
+
+    def _paint(self, name: str, base: Paint | None) -> Paint:
+        self.only(("type", "base", "notes", *_PAINT, *_ABOUT, *(key for key, _, _ in _RANGES)), "a paint")
+        values = self.given(*_PAINT, *_ABOUT)
+        for key, field, unit in _RANGES:
+            if (limits := getattr(self, key)) is not None:
+                values[field] = (limits[0] * unit, limits[1] * unit)
+        if base is not None:
+            return replace(base, name=name, notes=(*base.notes, *self.notes), **self._sourced(base, values))
+        if self.conductivity is None:
+            raise ValueError("conductivity is missing")
+        return Paint(name, notes=self.notes, **values)
+
+    @staticmethod
+    def _sourced(base: Material | Paint, values: dict[str, Any]) -> dict[str, Any]:
+        own = [key for key in values if key not in _ABOUT]
+        return {"source": base.source + (f"; the user's own {', '.join(own)}" if own else ""), **values}
+
+
+def as_table(item: Material | Paint) -> dict[str, Any]:
+    """Everything about a material or a paint, as the table that builds it again."""
+    values = {field.name: getattr(item, field.name) for field in fields(item) if field.name != "name"}
+    if isinstance(item, Paint):
+        values = {"type": "paint", **values}
+        for key, field, unit in _RANGES:
+            if (limits := values.pop(field)) is not None:
+                values[key] = [limit / unit for limit in limits]
+    return {key: plain_data(value) for key, value in values.items() if value is not None}
+
+
+class Library:
+    """The materials of a case by name: its own, and then the built-in ones."""
+
+    def __init__(self, tables: Mapping[str, MaterialTable]) -> None:
+        self._tables = tables
+        self._items = materials.built_in()
+        self.own: dict[str, Material | Paint] = {}
+        for name in tables:
+            with naming(f"materials.{name}"):
+                self._build(name, ())
+        self._items = {**self.own, **{key: item for key, item in self._items.items() if key not in self.own}}
+
+    def _build(self, name: str, waiting: tuple[str, ...]) -> Material | Paint:
+        if name in waiting:
+            raise ValueError(f"its base leads back to itself: {' -> '.join((*waiting, name))}")
+        if name not in self.own:
+            table, base = self._tables[name], None
+            if table.base is not None:
+                # A table may adjust the built-in material of its own name.
+                others = {key: key for key in self._tables if key != name}
+                found = lookup("material", table.base, {**self._items, **others})
+                base = self._build(found, (*waiting, name)) if isinstance(found, str) else found
+            self.own[name] = table.build(name, base)
+        return self.own[name]
+
+    def any(self, name: str) -> Material | Paint:
+        return lookup("material", name, self._items)
+
+    def material(self, name: str) -> Material:
+        item = self.any(name)
+        if isinstance(item, Paint):
+            raise ValueError(f"{item.name!r} is a paint, not a layer; give it as [front] paint")
+        return item
+
+    def paint(self, name: str) -> Paint:
+        item = self.any(name)
+        if isinstance(item, Material):
+            raise ValueError(f"{item.name!r} is not a paint; give it as a layer")
+        return item

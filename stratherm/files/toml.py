@@ -1,0 +1,53 @@
+"""Reading a TOML file as people save it."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from materials.text import decode
+
+FORMAT = 1
+MAX_BYTES = 5_000_000
+
+_HINTS = (
+    (r"=\s*-?\d+,\d", "write decimals with a point"),
+    (r"[“”‘’„]", "use straight quotation marks"),
+    (r'"[^"]*\\', "in a path, write / or put the path in 'single quotes'"),
+    (r"=\s*-?[\d.]+\s*[A-Za-z°%]", "give the number alone; the key names the unit"),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "write true or false in lower case"),
+    (r"=\s*[A-Za-z]", "put text in quotation marks"),
+    (r"[=\[,]\s*-?\.\d|\d\.(\s|$|,|\])", "put a digit on each side of a decimal point"),
+)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The tables of a file of a format that this version knows. The caller names the file in any error."""
+    if not path.is_file():
+        raise ValueError("this is a folder, not a file" if path.is_dir() else "there is no such file")
+    if path.stat().st_size > MAX_BYTES:
+        raise ValueError(
+            f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB; put long curves in a CSV file"
+        )
+    # Text pasted from a page or a document brings no-break spaces.
+    text = re.sub(r"\r+\n?", "\n", decode(path.read_bytes())).replace("\xa0", " ")
+    try:
+        data = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise ValueError(f"this is not valid TOML: {error}{_context(text, str(error))}") from None
+    except RecursionError:
+        raise ValueError("its lists are nested too deeply") from None
+    found = next((value for key, value in data.items() if key.lower() == "format"), None)
+    if found is None:
+        raise ValueError(f"the first line must be 'format = {FORMAT}'")
+    if found != FORMAT or isinstance(found, bool):
+        newer = "; it may need a newer Stratherm" if isinstance(found, int) and found > FORMAT else ""
+        raise ValueError(f"format is {found!r}, and this version reads format {FORMAT}{newer}")
+    return data
+
+
+def _context(text: str, message: str) -> str:
+    number = re.search(r"line (\d+)", message)
+    line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
+    hint = next((f"; {hint}" for pattern, hint in _HINTS if re.search(pattern, line.partition("#")[0])), "")
+    return f": {line.strip()[:80]!r}{hint}"

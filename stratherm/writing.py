@@ -1,0 +1,78 @@
+"""Writing results so that a failure leaves earlier ones whole."""
+
+import csv
+import io
+import json
+import math
+import os
+import signal
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from stratherm._version import __version__
+from stratherm.files.schema import plain_data
+from stratherm.files.toml import FORMAT
+
+Files = Mapping[str, str | bytes | Path]
+"""Contents by file name. A path is a finished file in the same folder, to be moved into place."""
+
+
+def write_files(folder: Path, files: Files) -> None:
+    """Write all of the files, or none."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file; results need a folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    for target in (folder / name for name in files):
+        if target.exists():
+            # Fails now, before anything is replaced, if a spreadsheet holds the file open.
+            target.open("ab").close()
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
+        ready = {
+            name: item if isinstance(item, Path) else Path(scratch, name) for name, item in files.items()
+        }
+        for name, content in files.items():
+            if not isinstance(content, Path):
+                ready[name].write_bytes(content.encode() if isinstance(content, str) else content)
+        with _uninterrupted():
+            for name, source in ready.items():
+                source.replace(folder / name)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def summary_json(contents: Mapping[str, Any]) -> str:
+    """`summary.json`, with its format and version. What is not a finite number is null."""
+    data = _finite(plain_data({"format": FORMAT, "version": __version__, **contents}))
+    return json.dumps(data, indent=1, ensure_ascii=False) + "\n"
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def csv_line(texts: Iterable[str]) -> str:
+    """A row of users' text that a spreadsheet will not take for formulas."""
+    line = io.StringIO()
+    safe = ["'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text for text in texts]
+    csv.writer(line).writerow(safe)
+    return line.getvalue().removesuffix("\r\n") + "\n"
