@@ -133,6 +133,8 @@ class Case:
         inputs: dict[str, Any] = plain_data(self._spec)
         for name, item in self._library.own.items():
             inputs["materials"][name] |= as_table(item)
+        if self._spec.fire is not None:
+            inputs["fire"] |= self._spec.fire.defaults()
         if self._exposure is not None and self._exposure.convection is None:
             inputs["fire"]["convection"] = self._exposure.fire.convection
         return inputs

@@ -7,7 +7,9 @@ from typing import Annotated, NoReturn
 import typer
 
 from stratherm._version import __version__
+from stratherm.commands.calibrate import calibrate
 from stratherm.commands.common import printable
+from stratherm.commands.inspect import inspect
 from stratherm.commands.listing import listing
 from stratherm.commands.new import new
 from stratherm.commands.run import run
@@ -23,6 +25,8 @@ app = typer.Typer(
     epilog="Exit status: 0 done, 1 the check fails, 2 bad input, 3 the solver could not meet its tolerance.",
 )
 app.command()(run)
+app.command()(calibrate)
+app.command()(inspect)
 app.command("list")(listing)
 app.command()(new)
 

@@ -10,16 +10,19 @@ import thermal
 from stratherm import plots
 from stratherm.case import Case
 from stratherm.files.material import as_table
+from stratherm.fire_plot import fire_figure
 from stratherm.writing import csv_line, summary_json
 
 
 def result_files(case: Case, result: thermal.Result, **more: Any) -> dict[str, str | bytes]:
     """`more` goes into the summary."""
+    fire = fire_figure(case)
     return {
         "temperatures.csv": temperatures_csv(case, result),
         "summary.json": summary_json({**summary(case, result), **more}),
         "temperatures.png": plots.png(plots.history(case, result)),
         "profile.png": plots.png(plots.profile(case, result)),
+        **({"fire.png": plots.png(fire)} if fire else {}),
     }
 
 

@@ -24,10 +24,17 @@ def _materials() -> None:
 
 
 def _fires() -> None:
+    from stratherm.files.fire import NATURAL
+    from thermal.fires import Fire
     from thermal.fires.nominal import NOMINAL
+    from thermal.fires.room import OCCUPANCIES
 
     rows = [[name, f"{fire.convection:g}", fire.source] for name, fire in NOMINAL.items()]
+    rows += [[name, f"{Fire.convection:g}", source] for name, source in NATURAL.items()]
     show_table(["Curve", "Convection, W/(m² K)", "Source"], rows, text_columns=3)
+    print("\nOccupancies of a parametric fire. Fire loads in MJ per m² of floor, from EN 1991-1-2.")
+    rows = [[name, use.growth, f"{use.mean:g}", f"{use.fractile:g}"] for name, use in OCCUPANCIES.items()]
+    show_table(["Occupancy", "Growth (unconfirmed)", "Mean", "80 % fractile (used)"], rows, text_columns=2)
 
 
 _LISTS = {"materials": _materials, "fires": _fires}

@@ -1,12 +1,13 @@
 """The keys that pick a column from a log."""
 
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from stratherm.files.schema import Number, Table
 
 if TYPE_CHECKING:
-    from thermal.logs import Series
+    from thermal.logs import Log, Series
 
 LOG_KEYS = ("file", "column", "sheet", "decimal", "unit", "time_column", "time_unit", "date_order", "start_s")
 
@@ -23,13 +24,29 @@ class LogColumn(Table):
     start_s: Number | None = None
 
     def series(self, folder: Path, quantity: Any = "temperature") -> "Series":
-        from thermal.logs import read_log
-
         assert self.file is not None
-        log = read_log(beside(folder, self.file), **self.given("sheet", "decimal"))
+        path = beside(folder, self.file)
+        log = _read(path, _version(path), self.sheet, self.decimal)
         return log.series(
             self.column, quantity=quantity, **self.given("unit", "time_column", "time_unit", "date_order")
         )
+
+
+@lru_cache(maxsize=8)
+def _read(path: Path, version: object, sheet: str | None, decimal: str | None) -> "Log":
+    """A fit or a study builds its case again and again, and must not read the file each time."""
+    from thermal.logs import read_log
+
+    return read_log(path, sheet=sheet, decimal=decimal)
+
+
+def _version(path: Path) -> object:
+    """What changes when a file is saved again."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 def beside(folder: Path, name: str) -> Path:

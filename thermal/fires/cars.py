@@ -21,7 +21,7 @@ CAR_DIAMETER = 2.0  # m, assumed
 CAR_BASE_HEIGHT = 0.5  # m, assumed
 LINING = "concrete"
 LINING_THICKNESS = 0.2  # m, assumed
-_SOURCE = "ArcelorMittal, Underground car parks: fire resistance"
+SOURCE = "ArcelorMittal, Underground car parks: fire resistance"
 
 
 def car_park(
@@ -37,6 +37,7 @@ def car_park(
     diameter: Number | None = None,
     base_height: Number | None = None,
     heat_release: tuple[ArrayLike, ArrayLike] | None = None,
+    heat_release_factor: Number = 1.0,
     after: str | None = None,
     lining: Material | None = None,
     lining_thickness: Number = LINING_THICKNESS,
@@ -50,6 +51,7 @@ def car_park(
     floor_area [m²], ventilation [m³/s of fresh air]: together they make the car park a closed one.
     position: along the wall from the first car to the second. Without it, the hottest place at each instant.
     heat_release: times [s] and rates [W] of each car, in place of the built-in ones. For `after` see `Flame`.
+    heat_release_factor: multiplies every rate, and so the fire load.
     """
     require_range("cars", cars, 1, MAX_FLAMES)
     if np.any(np.mod(cars, 1)):
@@ -57,6 +59,7 @@ def car_park(
     require_range("the distance to the wall", wall_distance, 0, 100, "m")
     require_range("the spacing of the cars", spacing, 0.5, 20, "m")
     require_range("the time for the fire to spread", spread_time / 60, 0, 240, "min")
+    require_range("the factor on the heat release", heat_release_factor, 0.01, 20)
     if (floor_area is None) != (ventilation is None):
         raise ValueError(
             "a closed car park needs both its floor area and its ventilation; an open one needs neither"
@@ -70,7 +73,7 @@ def car_park(
         flames.append(
             Flame(
                 time,
-                np.asarray(rate) * case_axis(np.greater(cars, index)),
+                np.asarray(rate) * case_axis(heat_release_factor * np.greater(cars, index)),
                 diameter=CAR_DIAMETER if diameter is None else diameter,
                 x=place * spacing * (1 if index % 2 else -1),
                 y=wall_distance,
@@ -84,7 +87,7 @@ def car_park(
     points = [(x, 0.0) for x in (places if position is None else [position])]
     assumed = _assumptions(heat_release is None, diameter is None, base_height is None)
     local = Localised(flames, ceiling_height=ceiling_height, points=points, notes=(*notes, *assumed))
-    local.name, local.source = "car-park", f"{_SOURCE}; {local.source}"
+    local.name, local.source = "car-park", f"{SOURCE}; {local.source}"
     if floor_area is None or ventilation is None:
         return local
     room = Compartment(
@@ -95,7 +98,7 @@ def car_park(
 
 def _assumptions(heat_release: bool, diameter: bool, base_height: bool) -> list[str]:
     notes = [
-        (heat_release, "the cars' heat release is unconfirmed; set heat_release to replace it"),
+        (heat_release, "the cars' heat release is unconfirmed; a curve of your own can replace it"),
         (diameter, f"each fire is assumed to be {CAR_DIAMETER:g} m across"),
         (base_height, f"each fire is assumed to start {CAR_BASE_HEIGHT:g} m above the floor"),
     ]

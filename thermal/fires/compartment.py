@@ -15,19 +15,21 @@ STEP = 5.0  # s
 MAX_STEPS = 4000
 TOLERANCE = 0.05  # K between one sweep's gas and the next
 MAX_SWEEPS = 40
+HOTTEST_GAS = 2000.0  # °C
 FLASHOVER = 500.0  # °C; the brochure puts it at 300 to 500
 
 
 class Balance(NamedTuple):
     """Histories with shape (times,) or (cases, times)."""
 
-    time: Array  # s
     gas: Array  # °C
+    surface: Array  # °C of the linings
+    flux: Array  # W/m² into the linings, over the step that ends at each time
     burnt: Array  # J so far
     oxygen: Array  # mass fraction
     air: Array  # kg taken in so far
     unburnt: Array  # J waiting for oxygen
-    notes: tuple[str, ...]
+    time: Array  # s
 
 
 class Compartment(Fire):
@@ -49,7 +51,7 @@ class Compartment(Fire):
         require_range("the ventilation", ventilation / floor_area * 3600, 0, 1000, "m³ per m² and hour")
         require_range("the thickness of the lining", thickness, 1e-3, 5, "m")
         self._flames, self._lining, self._thickness = tuple(flames), lining, thickness
-        self._emissivity = evaluate(lining.emissivity, AMBIENT)
+        self._emissivity = evaluate(lining.emissivity, AMBIENT)[()]
         # A square has the least wall, which leaves the gas hottest.
         area = 2 * floor_area + 4 * np.sqrt(floor_area) * height
         figures = np.broadcast_arrays(floor_area * height, area, ventilation, self._emissivity)
@@ -69,7 +71,7 @@ class Compartment(Fire):
         found = [
             "the compartment is one well-stirred zone, which shows no hot layer, spread to further cars, "
             "failure of the fans or backdraught; its 13.1 MJ per kg of oxygen is unconfirmed",
-            *balance.notes,
+            *(f"the lining {text}" for text in self._lining.warnings(AMBIENT, balance.surface.max())),
         ]
         if (hottest := balance.gas.max()) > FLASHOVER:
             found.append(
@@ -90,33 +92,48 @@ class Compartment(Fire):
 
     def _solved(self, duration: float) -> Balance:
         """Alternates the zone's balance with the conduction solver until they agree on the gas."""
-        import thermal
-        from thermal.fires.zone import LINING_CONVECTION, sweep
+        from thermal import SolverError
+        from thermal.fires.zone import sweep
 
         time = np.linspace(0, duration, min(int(np.ceil(duration / STEP)), MAX_STEPS) + 1)
         fuel, response = released(self._flames, time), self._response(time)
         gas = surface = np.full((1, time.size), AMBIENT)
-        found, settled = np.zeros((4, 1, time.size)), np.zeros((1, 1), dtype=bool)
-        layers = [thermal.Layer("lining", self._lining, self._thickness)]
-        notes: tuple[str, ...] = ()
-        for count in range(MAX_SWEEPS):
+        found, settled = np.zeros((6, 1, time.size)), np.zeros((1, 1), dtype=bool)
+        for _ in range(MAX_SWEEPS):
             inputs = self._rooms, fuel, response, gas, surface
             cases = max(len(np.atleast_2d(values)) for values in inputs)
-            rows = (np.array(np.broadcast_to(v, (cases, v.shape[-1])), order="C") for v in inputs)
+            rooms, energy, felt, trial, trial_surface = (
+                np.array(np.broadcast_to(values, (cases, values.shape[-1])), order="C") for values in inputs
+            )
+            swept = np.zeros((6, cases, time.size))
+            sweep(float(time[1]), rooms, energy, felt, trial, trial_surface, swept)
             # A case that has settled is left alone, so that it does not depend on the others in its batch.
-            found = np.where(settled, found, sweep(float(time[1]), *rows))
-            settled = (np.abs(found[0] - gas).max(axis=-1, keepdims=True) < TOLERANCE) & (count > 0)
+            found, before = np.where(settled, found, swept), found
             gas = found[0]
+            if gas.max() >= HOTTEST_GAS:
+                raise ValueError(
+                    f"the compartment would pass {HOTTEST_GAS:g} °C, which no flame does; "
+                    "check its floor area, ventilation and lining"
+                )
+            settled = np.abs(gas - before[0]).max(axis=-1, keepdims=True) < TOLERANCE
             if settled.all():
-                gas, burnt, oxygen, air = found[:, 0] if cases == 1 else found
-                return Balance(time, gas, burnt, oxygen, air, fuel - burnt, notes)
-            fire = Points(time, gas[0] if cases == 1 else gas)
-            face = thermal.Exposure(fire, convection=LINING_CONVECTION, emissivity=self._emissivity[()])
-            batch = thermal.solve_batch(thermal.Model(layers, face), duration, [thermal.Probe(0.0)], time)
-            if batch.failed.any():
-                break
-            surface, notes = batch.values[:, 0], tuple(f"the lining {text}" for text in batch.warnings)
-        raise thermal.SolverError("the compartment's gas and its linings do not settle on one temperature")
+                gas, surface, flux, burnt, oxygen, air = found[:, 0] if cases == 1 else found
+                return Balance(gas, surface, flux, burnt, oxygen, air, fuel - burnt, time)
+            surface = self._lining_surface(time, gas)
+        raise SolverError("the compartment's gas and its linings do not settle on one temperature")
+
+    def _lining_surface(self, time: Array, gas: Array) -> Array:
+        import thermal
+        from thermal.fires.zone import LINING_CONVECTION
+
+        fire = Points(time, gas[0] if len(gas) == 1 else gas)
+        face = thermal.Exposure(fire, convection=LINING_CONVECTION, emissivity=self._emissivity)
+        model = thermal.Model([thermal.Layer("lining", self._lining, self._thickness)], face)
+        # Steps chosen afresh for each trial would keep the gas from settling, so they are the zone's own.
+        batch = thermal.solve_batch(model, time[-1], [thermal.Probe(0.0)], time, step=time[1])
+        if batch.failed.any():
+            raise thermal.SolverError(f"in the compartment's lining, {batch.warnings[-1]}")
+        return batch.values[:, 0]
 
     def _response(self, time: Array) -> Array:
         """Roughly how the linings' surface answers a step of unit flux. It only speeds the settling."""

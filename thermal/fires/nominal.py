@@ -58,7 +58,7 @@ def _table(
     source: str,
     *notes: str,
 ) -> Fire:
-    fire = Points(60 * np.array(minutes), temperature, name=name, source=source, hold=True, notes=notes)
+    fire = Points(60 * np.array(minutes), temperature, name=name, source=source, after="hold", notes=notes)
     fire.convection = convection
     return fire
 

@@ -25,12 +25,11 @@ class Points(Fire):
         *,
         name: str = "points",
         source: str = "",
-        hold: bool = False,
         after: str | None = None,
         notes: Sequence[str] = (),
     ) -> None:
         self.name, self.source = name, source
-        self._after, self._notes = "hold" if hold else after, tuple(notes)
+        self._after, self._notes = after, tuple(notes)
         times, values = checked_history("the fire", time, temperature)
         require_range("a temperature of the fire", values, COLDEST, HOTTEST, "°C")
         self._end = float(times[..., -1].min())

@@ -126,6 +126,10 @@ class Log:
                 self._timings[key] = read_timing(table, clock, key[1], date_order)
             return assemble(table, found, readings, clock, self._timings[key], self.path.name, self._spreads)
 
+    def _position(self, column: str | int, key: str) -> int:
+        with _naming(self.path):
+            return self._table.find(column, key).position
+
     @cached_property
     def _time_columns(self) -> list[Column]:
         return time_columns(self._table)

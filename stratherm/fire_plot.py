@@ -1,0 +1,61 @@
+"""The plot of a fire that is worked out from its heat release."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import thermal
+from materials.quantities import columns
+from stratherm import plots
+from thermal.fires import Surface
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from stratherm.case import Case
+
+
+def fire_figure(case: Case) -> Figure | None:
+    """The heat release, over the design fire and the parts that it envelopes. None for any other fire."""
+    model, duration = case.model(), case.duration
+    faces = (model.front, model.layers[0]), (model.back, model.layers[-1])
+    heated = [(face, layer) for face, layer in faces if isinstance(face, thermal.Exposure)]
+    if not heated or not (releases := heated[0][0].fire.heat_release(duration)):
+        return None
+    fire, surface = heated[0][0].fire, _surface(*heated[0])
+
+    figure, upper, lower = _panels(case.title)
+    for (name, (time, rate)), colour in zip(releases.items(), plots.COLOURS, strict=False):
+        upper.plot(time / 60, rate / 1e6, color=colour, linewidth=1.5, label=name)
+    time, gas = fire.curve(duration, surface)
+    label = f"design fire (peak {gas.max():.0f} °C)"
+    lower.plot(time / 60, gas, color=plots.FIRE, linewidth=5, alpha=0.45, label=label)
+    for (name, (time, gas)), colour in zip(
+        fire.parts(duration, surface).items(), plots.COLOURS, strict=False
+    ):
+        lower.plot(time / 60, gas, color=colour, linewidth=1.2, label=name)
+    for axes in (upper, lower):
+        plots.time_axis(axes, duration)
+        axes.set_ylim(bottom=0)
+        plots.legend(axes)
+    return figure
+
+
+def _surface(face: thermal.Exposure, layer: thermal.Layer) -> Surface:
+    """The face as the solver shows it to the fire."""
+    emissivity = layer.material.emissivity if face.emissivity is None else face.emissivity
+    convection = face.fire.convection if face.convection is None else face.convection
+    return Surface(convection, columns(emissivity)[1].min())
+
+
+def _panels(title: str) -> tuple[Figure, Axes, Axes]:
+    figure, upper = plots.chart(title, "", "Heat release (MW)")
+    figure.set_size_inches(8, 6.5)
+    upper.set_position((0.09, 0.565, 0.665, 0.365))
+    lower = figure.add_axes((0.09, 0.08, 0.665, 0.425), xlabel="Time (min)", ylabel="Temperature (°C)")
+    lower.yaxis.set_label_coords(-0.09, 0.5)
+    lower.grid(color="0.9", linewidth=0.6)
+    lower.set_axisbelow(True)
+    lower.spines[["top", "right"]].set_visible(False)
+    return figure, upper, lower

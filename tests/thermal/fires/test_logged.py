@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from thermal.fires import Surface, logged
+from thermal.logs import read_log
+
+
+@pytest.fixture
+def series(tmp_path):
+    def read(rows, header="t (s),Gas (°C)"):
+        path = tmp_path / "fire.csv"
+        path.write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]), encoding="utf-8")
+        return read_log(path).series(2)
+
+    return read
+
+
+def test_a_short_log_is_refused_unless_it_is_continued(series):
+    short = series([(0, 20), (600, 700)])
+    with pytest.raises(ValueError, match=r"ends at 10 min, before the run does at 20 min.*after ="):
+        logged(short).curve(1200, Surface())
+    assert logged(short, after="hold").temperature([300, 1200]).tolist() == [360, 700]
+    assert logged(short, after="ambient").temperature([600, 601, 1200]).tolist() == [700, 20, 20]
+    assert "drops to 20 °C" in logged(short, after="ambient").warnings(1200)[0]
+    assert logged(short, after="hold").warnings(600) == []
+    with pytest.raises(ValueError, match="after is 'repeat'"):
+        logged(short, after="repeat")
+
+
+def test_the_run_starts_at_the_logs_zero_or_where_it_is_told(series):
+    early = series([(-120, 20), (0, 20), (100, 120), (200, 520)])
+    assert logged(early).temperature(50) == 70
+    assert logged(early, start=100).temperature(50) == 320
+    assert logged(early, start=np.array([0, 100])).curve(50, Surface())[0][:, -1].tolist() == [200, 100]
+    with pytest.raises(ValueError, match="before the start"):
+        logged(early, start=200)
+
+
+def test_a_first_reading_just_after_zero_is_used_from_zero(series):
+    fire = logged(series([(0.6, 24), (10.8, 30)]))
+    assert fire.temperature(0) == 24
+    assert "first reading at 0.6 s" in fire.warnings(10)[0]
+
+
+def test_a_log_that_starts_late_needs_its_start(series):
+    with pytest.raises(ValueError, match="first reading at 900 s; set start_s"):
+        logged(series([(900, 20), (901, 30)]))
+
+
+def test_a_gap_is_bridged_and_reported(series):
+    fire = logged(series([(0, 20), (60, "#DIV/0!"), (120, 420)]))
+    assert fire.temperature(60) == 220
+    assert "fire.csv: column 'Gas (°C)' has no reading in row 3" in fire.warnings(120)[0]
+
+
+def test_a_dead_sensor_is_no_fire(series):
+    with pytest.raises(ValueError, match="looks dead"):
+        logged(series([(0, 20, 20), (60, 21, 500), (120, 22, 900)], "t (s),A (°C),B (°C)"))
