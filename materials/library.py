@@ -3,12 +3,13 @@
 from materials.concrete import CONCRETES
 from materials.material import Material, Paint
 from materials.names import lookup
+from materials.paints import PAINTS
 from materials.protection import PROTECTIONS
 from materials.soils import SOILS
 from materials.steel import STEELS
 
 _MATERIALS = {item.name: item for item in (*STEELS, *CONCRETES, *PROTECTIONS, *SOILS)}
-_PAINTS: dict[str, Paint] = {}
+_PAINTS = {item.name: item for item in PAINTS}
 
 
 def get(name: str) -> Material:
