@@ -7,11 +7,12 @@ from stratherm._version import __version__
 
 if TYPE_CHECKING:
     from stratherm.case import Case, load
+    from stratherm.checks.verdict import Verdict
 
-__all__ = ["Case", "__version__", "load"]
+__all__ = ["Case", "Verdict", "__version__", "load"]
 
 # Loaded on first use, so that `stratherm --help` answers at once.
-_HOMES = {"Case": "case", "load": "case"}
+_HOMES = {"Case": "case", "Verdict": "checks.verdict", "load": "case"}
 
 
 def __getattr__(name: str) -> Any:

@@ -8,8 +8,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 import thermal
 from materials.names import suggestion
+from stratherm.checks.building import build_design
+from stratherm.checks.design import Design
+from stratherm.checks.verdict import Verdict, judge
 from stratherm.files import paths
 from stratherm.files.case import CaseFile, read_case
 from stratherm.files.material import Library, as_table
@@ -43,13 +48,24 @@ class Case:
 
     def model(self) -> thermal.Model:
         """The layers and faces that are solved."""
+        if self._design is not None and self._design.given.step_formula:
+            raise ValueError(
+                f"{self.path}: the step formula has no finite-element model; remove member.method"
+            )
         return self._model
 
     def solve(self) -> thermal.Result:
         """Temperatures at the case's output times."""
-        model = self.model()
+        model, every = self._model, self._spec.output.every_s
         with naming(self.path):
-            return thermal.solve(model, self.duration, every=self._spec.output.every_s, **self._solver)
+            if self._design is not None:
+                return self._design.solve(every)
+            return thermal.solve(model, self.duration, every=every, **self._solver)
+
+    def check(self, *, measured: tuple[ArrayLike, ArrayLike] | None = None) -> Verdict:
+        """The verdict on a sheet pile or a member: as computed, or on `measured` times [s] and steel [°C]."""
+        with naming(self.path):
+            return judge(self, measured)
 
     def get(self, path: str) -> Any:
         """The value at a dotted path, such as "layer.steel.thickness_mm", with defaults filled in."""
@@ -100,9 +116,17 @@ class Case:
             return thermal.Exposure(fire.build(self.path.parent, self._library), convection=fire.convection)
 
     @cached_property
+    def _design(self) -> Design | None:
+        """What [sheet_pile] or [member] stands for."""
+        if not self._spec.given("sheet_pile", "member"):
+            return None
+        with naming(self.path):
+            return build_design(self._spec, self._library, self._exposure, self.path.parent, self._solver)
+
+    @cached_property
     def _model(self) -> thermal.Model:
         with naming(self.path):
-            model = self._layered_model()
+            model = self._layered_model() if self._design is None else self._design.steelwork.model()
             with naming("output.probes_mm"):
                 for depth in self._spec.output.probes_mm:
                     require_inside(model, depth / 1e3)
@@ -141,7 +165,9 @@ class Case:
 
     def _columns(self) -> dict[str, Reading]:
         """The temperatures of `temperatures.csv`, by column name."""
-        means = {f"{layer.name}_mean_C": thermal.Mean(layer.name) for layer in self.model().layers}
+        stepped = self._design is not None and self._design.given.step_formula
+        layers = self._model.layers[-1:] if stepped else self._model.layers
+        means = {f"{layer.name}_mean_C": thermal.Mean(layer.name) for layer in layers}
         probes = {f"at_{depth:.10g}mm_C": thermal.Probe(depth / 1e3) for depth in self._spec.output.probes_mm}
         return {**means, **probes}
 

@@ -29,13 +29,17 @@ class Part:
 
 @dataclass(frozen=True)
 class Plate:
-    """A compressed wall: its stress ratio ψ, buckling factor k_σ, slenderness λ_p and effective share ρ."""
+    """A compressed wall: its stress ratio ψ, buckling factor k_σ, slenderness λ_p and effective share ρ.
+
+    `law` holds a and b of ρ = a/λ_p − b/λ_p².
+    """
 
     name: str
     width: Values
     thickness: Values
     psi: Values
     k_sigma: Values
+    law: tuple[float, Values]
     slenderness: Values
     rho: Values
 
@@ -56,6 +60,7 @@ class Effective:
     value: Values
     epsilon: Values
     plates: tuple[Plate, ...]
+    counts: tuple[int, int]  # of the plates in one flange, and of the webs
     holes: tuple[Hole, ...] = ()
     shift: Values = 0.0
     second_moment: Values = 0.0
@@ -89,7 +94,7 @@ def effective_area(shape: ISection | RectangularTube, yield_strength: Values) ->
     _, _, flanges, webs = _walls(shape)
     flange, web = _flange(shape, epsilon, False), _web(shape, 1.0, epsilon, False)
     lost = 2 * flanges * _lost(flange) + webs * _lost(web)
-    return Effective(shape.area - lost, epsilon, (flange, web))
+    return Effective(shape.area - lost, epsilon, (flange, web), (flanges, webs))
 
 
 def effective_modulus(
@@ -116,9 +121,8 @@ def effective_modulus(
     shift = sum(hole.area * hole.level for hole in holes) / area
     removed = sum(hole.own_moment + hole.area * hole.level**2 for hole in holes)
     second_moment = shape.second_moment_y - removed - area * shift**2
-    return Effective(
-        second_moment / (shape.height / 2 + shift), epsilon, (flange, web), holes, shift, second_moment
-    )
+    section_modulus = second_moment / (shape.height / 2 + shift)
+    return Effective(section_modulus, epsilon, (flange, web), (flanges, webs), holes, shift, second_moment)
 
 
 def _walls(shape: ISection | RectangularTube) -> tuple[Values, Values, int, int]:
@@ -162,7 +166,7 @@ def _plate(
     slenderness = width / thickness / (28.4 * epsilon * np.sqrt(k_sigma))
     onset = a / 2 + np.sqrt(a**2 / 4 - b)
     rho = np.where(slenderness > onset, a / slenderness - b / slenderness**2, 1.0)
-    return Plate(name, width, thickness, psi, k_sigma, slenderness, rho)
+    return Plate(name, width, thickness, psi, k_sigma, law, slenderness, rho)
 
 
 def _lost(plate: Plate) -> Values:

@@ -51,7 +51,7 @@ class Limit:
     utilisation: Values | None = None
 
     def figures(self, temperature: Values) -> dict[str, Values]:
-        return {"passes": np.asarray(temperature <= self.critical_temperature)}
+        return {} if self.utilisation is None else {"utilisation": self.utilisation}
 
 
 @dataclass(frozen=True)
@@ -95,11 +95,7 @@ class Loaded:
         return buckling.hottest(self.passes)
 
     def figures(self, temperature: Values) -> dict[str, Values]:
-        figures: dict[str, Values] = {
-            "passes": self.passes(temperature),
-            "utilisation": self.utilisation,
-            "slenderness": self.slenderness,
-        }
+        figures: dict[str, Values] = {"utilisation": self.utilisation, "slenderness": self.slenderness}
         if self.action != "utilisation":
             unit = "kNm" if self.action == "bending" else "kN"
             figures[f"resistance_{unit}"] = self.resistance(temperature) / KILO

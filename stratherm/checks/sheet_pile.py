@@ -99,7 +99,6 @@ class Wall:
     def figures(self, temperature: Values) -> dict[str, Values]:
         """The check at a peak steel temperature, in the units that the keys name."""
         return {
-            "passes": self.passes(temperature),
             "moment_kNm_m": self.moment / KILO,
             "resistance_kNm_m": self.resistance(temperature) / KILO,
             "slenderness": self.slenderness,

@@ -17,3 +17,14 @@ MINUTE = 60.0
 def optional(value: Values | None, unit: float = 1.0) -> float | None:
     """One case's figure in `unit`, or None where it does not exist."""
     return None if value is None or not np.isfinite(value) else float(value) / unit
+
+
+def first_reaching(time: Array, curves: Array, limit: Values) -> Array:
+    """When [s] each curve, with time as its last axis, first reaches its limit; infinite if it never does."""
+    excess = curves - np.asarray(limit)[..., None]
+    after = (excess >= 0).argmax(axis=-1, keepdims=True)
+    before = np.maximum(after - 1, 0)
+    low, high = np.take_along_axis(excess, before, -1), np.take_along_axis(excess, after, -1)
+    with np.errstate(invalid="ignore"):
+        share = np.where(after > 0, low / np.where(after > 0, low - high, 1), 0)
+    return np.where(high >= 0, time[before] + share * (time[after] - time[before]), np.inf)[..., 0]

@@ -8,7 +8,9 @@ from pydantic import Field
 from stratherm.files.fire import FireTable
 from stratherm.files.log import beside
 from stratherm.files.material import MaterialTable
+from stratherm.files.member import Member
 from stratherm.files.schema import Number, Single, Table, naming, validated, within
+from stratherm.files.sheet_pile import SheetPile
 from stratherm.files.toml import read_toml
 from stratherm.files.wall import BackTable, FaceTable, GeometryTable, LayerTable
 from thermal.running import MAX_DURATION
@@ -41,6 +43,8 @@ class CaseFile(MaterialsFile):
     include: list[str] = []
     fire: FireTable | None = None
     layer: list[LayerTable] = []
+    sheet_pile: SheetPile | None = None
+    member: Member | None = None
     geometry: GeometryTable = Field(default_factory=GeometryTable)
     front: FaceTable = Field(default_factory=FaceTable)
     back: BackTable = Field(default_factory=BackTable)
