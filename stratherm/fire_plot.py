@@ -29,7 +29,7 @@ def fire_figure(case: Case) -> Figure | None:
     for (name, (time, rate)), colour in zip(releases.items(), plots.COLOURS, strict=False):
         upper.plot(time / 60, rate / 1e6, color=colour, linewidth=1.5, label=name)
     time, gas = fire.curve(duration, surface)
-    label = f"design fire (peak {gas.max():.0f} °C)"
+    label = f"design fire (peak\N{NBSP}{gas.max():.0f}\N{NBSP}°C)"
     lower.plot(time / 60, gas, color=plots.FIRE, linewidth=5, alpha=0.45, label=label)
     for (name, (time, gas)), colour in zip(
         fire.parts(duration, surface).items(), plots.COLOURS, strict=False

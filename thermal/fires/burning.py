@@ -110,12 +110,12 @@ def burning_notes(flames: Sequence[Flame], duration: float) -> list[str]:
     """What a user must know of how the heat release meets the end of the run."""
     notes = []
     for flame in flames:
-        end = (np.asarray(flame.time) + case_axis(flame.ignition))[..., -1].min()
-        if flame.after and end < duration and np.any(np.asarray(flame.rate)[..., -1] > 0):
+        time, rate = np.broadcast_arrays(np.asarray(flame.time) + case_axis(flame.ignition), flame.rate)
+        if flame.after and (end := time[..., -1].min()) < duration and np.any(rate[..., -1] > 0):
             then = "its last rate is held" if flame.after == "hold" else "the fire is taken to be out"
             notes.append(f"a heat release ends at {end / 60:g} min, and then {then}")
-        if np.any(flame.ignition >= duration):
-            notes.append("the run ends before every fire has started")
-        if 0 < (peak := np.max(flame.rate)) < 1e4:
+        if np.take_along_axis(time, rate.argmax(axis=-1, keepdims=True), axis=-1).max() > duration:
+            notes.append("the run ends before every fire has reached its peak")
+        if 0 < (peak := rate.max()) < 1e4:
             notes.append(f"a heat release peaks at only {peak:g} W; check its unit")
     return list(dict.fromkeys(notes))

@@ -122,7 +122,7 @@ class _Closed(Fire):
     def parts(self, duration: float, surface: Surface) -> dict[str, tuple[Array, Array]]:
         return {
             **self._local.parts(duration, surface),
-            "in the compartment": self._room.curve(duration, surface),
+            "compartment gas": self._room.curve(duration, surface),
         }
 
     def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:

@@ -64,7 +64,7 @@ class Compartment(Fire):
 
     def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:
         time, burnt = self.balance(duration).time, self.balance(duration).burnt
-        return {"with the compartment's oxygen": ((time[1:] + time[:-1]) / 2, np.diff(burnt) / np.diff(time))}
+        return {"limited by oxygen": ((time[1:] + time[:-1]) / 2, np.diff(burnt) / np.diff(time))}
 
     def warnings(self, duration: float) -> list[str]:
         balance = self.balance(duration)

@@ -11,7 +11,6 @@ from thermal.fires.base import Fire, Surface, case_axis, outside
 from thermal.fires.burning import MAX_FLAMES, Flame, burning_notes, rates, sampling_times, total_rate
 
 METHOD = "EN 1991-1-2 Annex C"
-FREE_BURNING = "with all the air it needs"
 
 
 class Localised(Fire):
@@ -67,7 +66,7 @@ class Localised(Fire):
         return {name: (time, part) for name, part in parts.items()}
 
     def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:
-        return {FREE_BURNING: total_rate(self._flames, duration)}
+        return {"burning freely": total_rate(self._flames, duration)}
 
     def warnings(self, duration: float) -> list[str]:
         found = [*self._notes, *burning_notes(self._flames, duration)]
@@ -120,7 +119,7 @@ class Localised(Fire):
                 for point in self._points
             )
             flux = np.minimum(reduce(np.maximum, fluxes), plume.MAX_FLUX)
-            parts["under the ceiling"] = plume.adiabatic_temperature(flux, *face)
+            parts["flames, at the ceiling"] = plume.adiabatic_temperature(flux, *face)
         if self._height is not None:
             plumes = (
                 plume.plume_temperature(
@@ -128,7 +127,7 @@ class Localised(Fire):
                 )
                 for flame, rate in burning
             )
-            parts["in the plume"] = reduce(np.maximum, plumes)
+            parts["flames, in the plume"] = reduce(np.maximum, plumes)
         return time, parts
 
 

@@ -16,9 +16,16 @@ from thermal.logs.errors import LogError, listed
 from thermal.logs.readings import could_be, read_values, sensor_spreads
 from thermal.logs.series import Series, assemble
 from thermal.logs.sheet import MAX_BYTES, text_sheet
-from thermal.logs.stamps import DATE_ORDERS
 from thermal.logs.table import Column, Table, read_table
-from thermal.logs.timing import Timing, is_counter, no_time_column, read_timing, time_column_for, time_columns
+from thermal.logs.timing import (
+    Timing,
+    check_timing,
+    is_counter,
+    no_time_column,
+    read_timing,
+    time_column_for,
+    time_columns,
+)
 from thermal.logs.units import Unit, given_unit
 from thermal.logs.workbook import SIGNATURES, workbook_sheet
 
@@ -105,8 +112,7 @@ class Log:
         """
         table = self._table
         with _naming(self.path):
-            if date_order not in (None, *DATE_ORDERS):
-                raise LogError(f'date_order = {date_order!r} is not known; use "dmy", "mdy" or "ymd"')
+            given_time_unit = check_timing(time_unit, date_order)
             clock = None if time_column is None else table.find(time_column, "time_column")
             if clock is None and not self._time_columns:
                 raise no_time_column(table)
@@ -117,13 +123,9 @@ class Log:
             readings = read_values(
                 table, found, quantity, given_unit(unit, quantity, "unit") if unit else None
             )
-            key = (
-                clock.position,
-                given_unit(time_unit, "time", "time_unit") if time_unit else None,
-                date_order,
-            )
+            key = (clock.position, given_time_unit, date_order)
             if key not in self._timings:
-                self._timings[key] = read_timing(table, clock, key[1], date_order)
+                self._timings[key] = read_timing(table, clock, given_time_unit, date_order)
             return assemble(table, found, readings, clock, self._timings[key], self.path.name, self._spreads)
 
     def _position(self, column: str | int, key: str) -> int:

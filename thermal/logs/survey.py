@@ -6,6 +6,7 @@ from typing import Any
 from thermal.logs.errors import DeadChannelError, LogError
 from thermal.logs.log import Log
 from thermal.logs.series import Series
+from thermal.logs.timing import check_timing
 from thermal.logs.units import unit_named
 
 QUANTITIES = ("temperature", "heat release", "flux")
@@ -31,6 +32,7 @@ def survey(log: Log, column: str | None, *, unit: str | None, **timing: Any) -> 
         raise LogError(
             f'unit = {unit!r} is not known; use "C", "K" or "F", or a unit such as "kW" or "kW/m2"'
         )
+    check_timing(timing["time_unit"], timing["date_order"])
     if column is not None:
         role = given.quantity if given else log.role(column)[0]
         return [

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from thermal.logs import units
 from thermal.logs.cells import Kind
 from thermal.logs.errors import LogError, quoted
-from thermal.logs.stamps import STAMP, seconds_of
+from thermal.logs.stamps import DATE_ORDERS, STAMP, seconds_of
 from thermal.logs.table import Column, Table
 from thermal.logs.units import Unit
 
@@ -27,6 +27,13 @@ class Timing:
     seconds: NDArray[np.float64]  # a value for each row of the table, NaN where it has no time
     reading: str  # how the column was understood
     warnings: tuple[str, ...] = ()
+
+
+def check_timing(time_unit: str | None, date_order: str | None) -> Unit | None:
+    """The unit of time that the user gave, once both keys are known to make sense."""
+    if date_order not in (None, *DATE_ORDERS):
+        raise LogError(f'date_order = {date_order!r} is not known; use "dmy", "mdy" or "ymd"')
+    return units.given_unit(time_unit, "time", "time_unit") if time_unit else None
 
 
 def is_counter(column: Column) -> bool:

@@ -84,11 +84,12 @@ def test_against_one_system_of_equations_solved_by_scipy(supply):
 
     times = np.arange(120, 2101, 60.0)
     start, scale = np.r_[20, 0.232, 0, np.full(81, 20.0)], np.r_[1e-3, 1e-8, 10, np.full(81, 1e-3)]
-    exact = solve_ivp(rates, (0, 2100), start, "BDF", times, rtol=1e-6, atol=scale)
+    exact = solve_ivp(rates, (0, 2100), start, "BDF", times, dense_output=True, rtol=1e-6, atol=scale)
     found = balance(supply, lining=PLAIN)
     error = np.interp(times, found.time, found.gas) - exact.y[0]
-    # The zone's steps of 5 s lag by half a step, which shows only while the gas changes fast.
-    assert np.abs(error).max() < 5
+    # The zone's implicit steps may lag by one step of 5 s, which shows only while the gas changes fast.
+    in_a_step = np.abs(exact.sol(times)[0] - exact.sol(times - 5)[0])
+    assert (np.abs(error) < 1 + in_a_step).all()
     assert np.median(np.abs(error)) < 0.5
 
 
@@ -103,7 +104,7 @@ def test_the_design_fire_is_the_hotter_of_the_open_car_park_and_the_compartment(
     closed = car_park(5, **ROW, floor_area=300, ventilation=2.9)
     time, design = closed.curve(7200, Surface())
     flames = car_park(5, **ROW).temperature(time)
-    room = np.interp(time, *closed.parts(7200, Surface())["in the compartment"])
+    room = np.interp(time, *closed.parts(7200, Surface())["compartment gas"])
     assert (flames > room + 50).any()
     assert (room > flames + 50).any()
     assert design == pytest.approx(np.maximum(flames, room))

@@ -122,6 +122,11 @@ def test_cars_ignite_in_pairs_every_twelve_minutes():
     assert seven - five == pytest.approx([0, 0, 0, 0, 0, 4.8])
 
 
+def test_a_run_that_ends_before_the_last_car_peaks_is_warned_of():
+    for minutes, warned in ((40, True), (42, False)):
+        assert ("reached its peak" in " ".join(car_park(5, **ROW).warnings(60 * minutes))) == warned
+
+
 def test_one_car_with_its_own_heat_release_is_the_hasemi_case():
     fire = car_park(1, **ROW, base_height=0, heat_release=([0, 600], [5e6, 5e6]))
     assert flux(fire) == pytest.approx(37.92, rel=1e-3)
