@@ -8,11 +8,14 @@ import typer
 
 from stratherm._version import __version__
 from stratherm.commands.calibrate import calibrate
+from stratherm.commands.check import check
 from stratherm.commands.common import printable
+from stratherm.commands.export import export
 from stratherm.commands.inspect import inspect
 from stratherm.commands.listing import listing
 from stratherm.commands.new import new
 from stratherm.commands.run import run
+from stratherm.commands.table import table
 
 BAD_INPUT, NOT_SOLVED, INTERNAL_FAULT = 2, 3, 70
 
@@ -25,6 +28,9 @@ app = typer.Typer(
     epilog="Exit status: 0 done, 1 the check fails, 2 bad input, 3 the solver could not meet its tolerance.",
 )
 app.command()(run)
+app.command()(check)
+app.command()(table)
+app.command()(export)
 app.command()(calibrate)
 app.command()(inspect)
 app.command("list")(listing)

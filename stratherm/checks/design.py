@@ -74,9 +74,7 @@ class Design:
     @cached_property
     def steelwork(self) -> Steelwork:
         if self.from_table:
-            raise ValueError(
-                "a maker's table gives a thickness but no temperatures; for those, give a material"
-            )
+            raise ValueError("a maker's table gives no temperatures; for those, give a material instead")
         if self.offered is None or not self.to_be_sized:
             return self.given
         found = np.nan_to_num(self.required_thickness, nan=self.offered.greatest)

@@ -53,6 +53,10 @@ class Steelwork:
             return np.maximum(self.section_factor, self.protection.section_factor_range[0])
         return self.section_factor
 
+    def flat(self) -> "Steelwork":
+        """With the protection's area that of its inner face, as the Eurocode and makers' tables have it."""
+        return replace(self, radius=None)
+
     def model(self) -> thermal.Model:
         plate, front, outer_radius, before = 1 / self.heated_factor, self.front, None, []
         if isinstance(self.protection, Paint):

@@ -36,7 +36,7 @@ def thickness_table(
 def _block(design: Design, duration: float, rows: Array, columns: Array) -> tuple[Array, list[str]]:
     assert design.offered is not None
     factor, critical = (grid.ravel() for grid in np.meshgrid(rows, columns, indexing="ij"))
-    steelwork = replace(design.given, section_factor=factor, duration=duration, radius=None)
+    steelwork = replace(design.given.flat(), section_factor=factor, duration=duration)
     inside, warnings = np.ones(factor.size, bool), []
     for cases, reason in sizing.outside_range(steelwork, critical):
         inside &= ~cases

@@ -24,6 +24,7 @@ _RESULTS = (
     "temperatures.png",
     "profile.png",
     "fire.png",
+    "resistance.csv",
     "cases.csv",
     "fit.png",
 )

@@ -37,7 +37,13 @@ def _fires() -> None:
     show_table(["Occupancy", "Growth (unconfirmed)", "Mean", "80 % fractile (used)"], rows, text_columns=2)
 
 
-_LISTS = {"materials": _materials, "fires": _fires}
+def _sections() -> None:
+    from stratherm.checks import sections
+
+    show_table(*sections.listing(), text_columns=5)
+
+
+_LISTS = {"materials": _materials, "fires": _fires, "sections": _sections}
 
 
 def listing(what: Annotated[str, typer.Argument(metavar="|".join(_LISTS), show_default=False)]) -> None:

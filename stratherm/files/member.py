@@ -128,6 +128,19 @@ class Member(Table):
             raise ValueError("buckling_method and elastic_modulus_GPa are for a stainless grade")
 
     @property
+    def idle_keys(self) -> list[str]:
+        """Those with a default that has no effect on this member."""
+        applies = {
+            "sides": self.section is not None,
+            "buckling_axis": self.compression_kN is not None,
+            "moment_factor": bool(np.any(self.unrestrained_length_m)),
+            "buckling_method": self.moment_kNm is not None,
+            "protection.shape": self.section is not None,
+            "protection.table_fire": self.protection is not None and self.protection.table is not None,
+        }
+        return [key for key, used in applies.items() if not used]
+
+    @property
     def steel_name(self) -> str:
         return self.steel or ("carbon-steel" if self.grade == "carbon" else "stainless-steel")
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import io
 import math
+import re
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from stratherm._version import __version__
 
 if TYPE_CHECKING:
     from jinja2 import Environment
+    from markupsafe import Markup
     from matplotlib.figure import Figure
 
 
@@ -47,6 +49,13 @@ def significant(value: float, digits: int = 4) -> str:
     return "−" + text if value < 0 else text
 
 
+def subscripts(formula: str) -> Markup:
+    """M_Ed with its "Ed" lowered, and all else as text."""
+    from markupsafe import Markup, escape
+
+    return Markup(re.sub(r"_([^\W_²³⁴⁶]+(?:[,.][^\W_²³⁴⁶]+)*)", r"<sub>\1</sub>", str(escape(formula))))
+
+
 @cache
 def _environment() -> Environment:
     from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -59,4 +68,5 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters["sig"] = significant
+    environment.filters["subscripts"] = subscripts
     return environment

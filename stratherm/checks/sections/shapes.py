@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from stratherm.checks.values import MM, Values
+from stratherm.checks.values import CM2, CM3, CM4, CM6, MM, Values
 
 OWN = "given in the case file"
 
@@ -271,3 +271,26 @@ def _rounded_rectangle(depth: Values, breadth: Values, r: Values) -> tuple[Value
         breadth * depth**2 / 4 - corners * arm,
         breadth * depth**3 / 12 - corners * arm**2 - own_moment,
     )
+
+
+def catalogue_figures(section: PileSection | Shape) -> dict[str, Values]:
+    """A section's properties, in the units that the keys name."""
+    if isinstance(section, PileSection):
+        return {
+            "area_cm2_m": section.area / CM2,
+            "second_moment_cm4_m": section.second_moment / CM4,
+            "plastic_modulus_cm3_m": section.plastic_modulus / CM3,
+            "plate_thickness_mm": section.plate_thickness / MM,
+        }
+    return {
+        "area_cm2": section.area / CM2,
+        "perimeter_m": section.perimeter,
+        "second_moment_y_cm4": section.second_moment_y / CM4,
+        "second_moment_z_cm4": section.second_moment_z / CM4,
+        "elastic_modulus_y_cm3": elastic_modulus_y(section) / CM3,
+        "elastic_modulus_z_cm3": elastic_modulus_z(section) / CM3,
+        "plastic_modulus_y_cm3": section.plastic_modulus_y / CM3,
+        "plastic_modulus_z_cm3": section.plastic_modulus_z / CM3,
+        "torsion_constant_cm4": section.torsion_constant / CM4,
+        "warping_constant_cm6": section.warping_constant / CM6,
+    }
