@@ -1,8 +1,9 @@
-"""Fit thermal properties to tests, and say how far the result can be trusted. SI, with temperatures in °C."""
+"""Fit thermal properties to tests, and say how far to trust the result. SI, with temperatures in °C."""
 
 from calibration.fitting import fit
+from calibration.furnace import FurnaceTest
 from calibration.parameters import Parameter
 from calibration.result import Fit
 from calibration.sensors import Sensor
 
-__all__ = ["Fit", "Parameter", "Sensor", "fit"]
+__all__ = ["Fit", "FurnaceTest", "Parameter", "Sensor", "fit"]

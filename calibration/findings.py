@@ -62,8 +62,8 @@ def of_validation(predictions: Sequence[Comparison], fitted: Sequence[Comparison
     for one in predictions:
         if one.rmse > max(2 * usual, NOTICEABLE):
             yield (
-                f"{one.test}, {one.sensor}: left out of the fit, it is missed by {one.rmse:.0f} K RMS, against "
-                f"at most {usual:.1f} K for those fitted; the intervals do not cover such differences"
+                f"{one.test}, {one.sensor}: left out of the fit, it is missed by {one.rmse:.0f} K RMS, "
+                f"against at most {usual:.1f} K for those fitted; the intervals do not cover such differences"
             )
 
 
@@ -72,12 +72,12 @@ def of_table(error: Array, fitted: NDArray[np.bool_], steel_specific_heat: float
     if (worst := np.max(np.abs(error[fitted]))) > TABLE_MISS:
         other = "600 J/(kg K)" if steel_specific_heat is None else "the Eurocode's curve"
         yield (
-            f"the fit misses the table by up to {100 * worst:.1f} %. The maker may have used another specific "
-            f"heat of steel (try {other}), or a method that no single curve of λ can follow; "
+            f"the fit misses the table by up to {100 * worst:.1f} %. The maker may have used another "
+            f"specific heat of steel (try {other}), or a method that no single curve of λ can follow; "
             "if so, design from the table itself"
         )
     if (left_out := error[np.isfinite(error) & ~fitted]).size and left_out.min() < -TABLE_MISS:
-        yield f"for the fire resistances left out, the fit asks for up to {-100 * left_out.min():.1f} % too little paint"
+        yield f"where it was not fitted, the paint comes out up to {-100 * left_out.min():.1f} % too thin"
 
 
 def of_unknowns(
@@ -109,7 +109,7 @@ def of_unknowns(
 
 
 def _trade_offs(space: Space, uncertainty: Uncertainty) -> Iterator[str]:
-    """Pairs that move together. A curve counts by its level: the mean of its knots, the surest weighing most."""
+    """Pairs that move together. A curve counts by the mean of its knots, the surest weighing most."""
     sureness = np.diag(uncertainty.information) + 1e-100
     levels = np.zeros((len(space.slices), len(space.labels)))
     for level, own in zip(levels, space.slices.values(), strict=True):

@@ -19,6 +19,8 @@ from materials.quantities import Array
 
 MAX_STARTS = 1000
 MAX_ROUNDS = 8
+NEW_GRID, SETTLED = 10.0, 0.2  # K, by which a round moves the predictions
+ROUGH_SAMPLES, SAMPLES = 50, 200  # of the noise
 FIRST_NOISE = 5.0  # K, until there are residuals to judge by
 HUBER_DEVIATIONS, LEAST_HUBER_LIMIT = 4.0, 10.0
 
@@ -60,15 +62,18 @@ def fit(
         campaign = Campaign(tests, dead)
 
     # The grid, the outliers and the weight of the data against the priors all follow from the optimum.
-    best = optima[0]
+    best, move = optima[0], np.inf
     for _ in range(MAX_ROUNDS):
-        outliers, trust = _judge(campaign, best.predicted, robust)
-        scale /= _overconfidence(_assess(space, campaign, best, scale, trust, seed))
-        before, best = best, descend(replace(problem, weights=scale * campaign.weights * trust), best.point)
-        if np.max(np.abs(best.predicted - before.predicted)) < 0.1:
+        if move > NEW_GRID:
+            predict = problem.freeze(best.point)
+        trust = _judge(campaign, best.predicted, robust)[1]
+        scale /= _overconfidence(_assess(space, campaign, best, scale, trust, seed, ROUGH_SAMPLES))
+        weighted = replace(problem, weights=scale * campaign.weights * trust)
+        before, best = best, descend(weighted, best.point, predict)
+        if (move := np.max(np.abs(best.predicted - before.predicted))) < SETTLED:
             break
     outliers, trust = _judge(campaign, best.predicted, robust)
-    uncertainty = _assess(space, campaign, best, scale, trust, seed)
+    uncertainty = _assess(space, campaign, best, scale, trust, seed, SAMPLES)
 
     comparisons = campaign.compare(best.predicted, outliers)
     warnings = [*campaign.warnings, *findings.of_sensors(comparisons)]
@@ -97,7 +102,7 @@ def _judge(campaign: Campaign, predicted: Array, robust: bool) -> tuple[NDArray[
 
 
 def _assess(
-    space: Space, campaign: Campaign, optimum: Optimum, scale: float, trust: Array, seed: int
+    space: Space, campaign: Campaign, optimum: Optimum, scale: float, trust: Array, seed: int, samples: int
 ) -> Uncertainty:
     weights = scale * campaign.weights
     residual = trust * (campaign.observed - optimum.predicted)
@@ -107,7 +112,7 @@ def _assess(
         columns = (x[channel.rows][kept] for x in (residual, weights, optimum.sensitivity))
         traces.append(Trace(channel.test, channel.sensor.time[kept] / channel.length, *columns))
     precision = prior_precision(space, optimum.point)
-    gradients = gradient_covariances(traces, precision, np.random.default_rng(seed))
+    gradients = gradient_covariances(traces, precision, samples, np.random.default_rng(seed))
     information = optimum.sensitivity.T @ ((weights * trust)[:, None] * optimum.sensitivity)
     return Uncertainty(space, optimum.point, information, gradients)
 

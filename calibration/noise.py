@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from materials.quantities import Array
 
 BINS = 40
-SAMPLES = 200
 BURN_IN = 30
 # A drift's memory, as a share of the test's length, and its prior chance. The last is an offset.
 MEMORIES = {0.015: 0.26, 0.03: 0.26, 0.06: 0.2, 0.12: 0.13, 0.25: 0.07, 0.6: 0.03, 100.0: 0.05}
@@ -37,8 +36,10 @@ class Trace:
     sensitivity: Array
 
 
-def gradient_covariances(traces: Sequence[Trace], precision: Array, rng: np.random.Generator) -> Array:
-    """Samples of the covariance of Jᵀ·W·error, of shape (samples, unknowns, unknowns).
+def gradient_covariances(
+    traces: Sequence[Trace], precision: Array, count: int, rng: np.random.Generator
+) -> Array:
+    """Samples of the covariance of Jᵀ·W·error, of shape (count, unknowns, unknowns).
 
     `precision` is what is known of the unknowns without the data.
     """
@@ -59,7 +60,7 @@ def gradient_covariances(traces: Sequence[Trace], precision: Array, rng: np.rand
     each = np.arange(len(sensors))
     shift = np.zeros(len(precision))
     samples = []
-    for _ in range(BURN_IN + SAMPLES):
+    for _ in range(BURN_IN + count):
         mix = np.append(-shift, 1.0)
         squares = base[:, None] + np.maximum(grams @ mix @ mix, 0)
         kind = _choose_kinds(evidence - freedom[:, None] / 2 * np.log(squares), rng)

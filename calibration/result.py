@@ -11,8 +11,9 @@ from calibration.experiments import Comparison
 from calibration.parameters import Values
 from calibration.uncertainty import CONFIDENCE, Uncertainty
 from materials.quantities import Array
+from thermal import SolverError
 
-DRAWS = 400
+DRAWS = 319  # with the best fit, they fill whole batches
 NEAR_BOUND = 1e-3  # of the distance between the bounds
 MAX_PERCENTILE = 99.0  # beyond it, too few draws remain to say
 
@@ -40,6 +41,7 @@ class Band:
 class Fit:
     """What `fit` found.
 
+    parameters   as they were given
     values       the best value of each parameter: a number, or a table for one with knots
     estimates    by label (the name, or name@knot): value, interval, and whether the data determine it
     correlation  between the estimates, in their order
@@ -62,6 +64,7 @@ class Fit:
         share = (point - space.low) / space.width
         bounds = ["lower" if s < NEAR_BOUND else "upper" if s > 1 - NEAR_BOUND else "" for s in share]
         numbers = space.numbers(np.array([point, point - reach, point + reach])).T.tolist()
+        self.parameters = space.parameters
         self.values = space.values(point)
         self.estimates = {
             label: Estimate(value, low, high, bool(identifiable[i]), bounds[i])
@@ -93,19 +96,18 @@ class Fit:
         """
         if not 50 <= percentile <= MAX_PERCENTILE:
             raise ValueError(f"the percentile must be from 50 to {MAX_PERCENTILE:g}, not {percentile:g}")
-        space, moves = self._space, self._draws - self._point
+        space, points = self._space, np.vstack([self._point, self._draws])
         for name, own in space.slices.items():
             if names is not None and name not in names:
-                moves[:, own] = 0
-        points = self._point + np.vstack([np.zeros_like(self._point), moves])
-        severities = self._evaluate(severity, points)
+                points[:, own] = self._point[own]
+        moves, severities = points[1:] - self._point, self._evaluate(severity, points)
         target = np.percentile(severities[1:], percentile)
 
         # Walk along the regression of the unknowns on severity: the likeliest way to become more severe.
         deviation = severities[1:] - severities[1:].mean()
         if target > severities[0] and deviation.std() > 0:
             direction = moves.T @ deviation / np.sum(deviation**2) * (target - severities[0])
-            walk = np.clip(self._point + np.outer(np.linspace(0, 2, 64), direction), space.low, space.high)
+            walk = np.clip(self._point + np.outer(np.linspace(0, 2, 48), direction), space.low, space.high)
             reached = np.flatnonzero(self._evaluate(severity, walk) >= target)
             if reached.size:
                 return space.values(walk[reached[0]])
@@ -120,5 +122,5 @@ class Fit:
     def _evaluate(self, function: Callable[[Values], Array], points: Array) -> Array:
         found = np.asarray(function(self._space.values(points)))
         if not np.isfinite(found).all():
-            raise ValueError("the model cannot be solved for some plausible values; narrow the bounds")
+            raise SolverError("the model cannot be solved for some plausible values; narrow the bounds")
         return np.broadcast_to(found, (len(points), *found.shape[1:]))

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import least_squares
 
 from calibration.parameters import Space
 from materials.quantities import Array
+from thermal import SolverError
 
 # From points of shape (cases, unknowns) to predictions of shape (cases, readings); NaN where a case failed.
 Predict = Callable[[Array], Array]
@@ -17,6 +19,7 @@ Progress = Callable[[int, int], None]
 STEP = 0.01
 SCOUTS_PER_START = 16
 MAX_EVALUATIONS = 80
+INSIDE = 1e-8  # how far within its bounds a search starts
 
 
 @dataclass(frozen=True)
@@ -46,46 +49,46 @@ class Optimum:
     converged: bool
 
 
-def sensitivity(space: Space, predict: Predict, point: Array) -> Array:
-    """Central differences in one batch. At a bound the whole stencil moves inside, so that columns which
-    should be proportional stay so."""
+def linearise(space: Space, predict: Predict, point: Array) -> tuple[Array, Array]:
+    """The predictions and their central differences, from one batch.
+
+    At a bound the whole stencil moves inside, so that columns which should be proportional stay so.
+    """
     scale = np.where(space.logarithmic, 1.0, np.maximum(np.abs(point), 0.05))
     steps = STEP * np.minimum(scale, 5 * space.width)
     centre = np.clip(point, space.low + steps, space.high - steps)
-    ahead, behind = np.split(predict(centre + np.vstack([np.diag(steps), -np.diag(steps)])), 2)
-    if not np.isfinite(ahead - behind).all():
-        raise ValueError(f"the model cannot be solved near {space.values(point)}; narrow the bounds")
-    return np.asarray((ahead - behind).T / (2 * steps))
+    found = predict(np.vstack([point, centre + np.diag(steps), centre - np.diag(steps)]))
+    ahead, behind = np.split(found[1:], 2)
+    return found[0], (ahead - behind).T / (2 * steps)
 
 
-def descend(problem: Problem, start: Array, *, tolerance: float = 1e-5) -> Optimum:
-    """The nearest minimum, on the grid that suits `start`."""
-    space, predict = problem.space, problem.freeze(start)
-    latest: dict[str, Array] = {}
-
+def descend(problem: Problem, start: Array, predict: Predict, *, tolerance: float = 1e-5) -> Optimum:
+    """The nearest minimum, on the grid that `predict` has frozen."""
+    space = problem.space
     # scipy sizes its first step by the length of the start, so the unknowns are measured from it, plus 1.
     origin = start - 1 / np.sqrt(start.size)
 
+    @lru_cache(maxsize=2)
+    def linear(shift: tuple[float, ...]) -> tuple[Array, Array]:
+        predicted, sensitivity = linearise(space, predict, origin + shift)
+        # The optimiser steps back from a point that has no value.
+        return predicted if np.isfinite(sensitivity).all() else predicted * np.nan, sensitivity
+
     def residuals(shift: Array) -> Array:
-        return problem.misfit(origin + shift, predict((origin + shift)[None])[0])
+        return problem.misfit(origin + shift, linear(tuple(shift))[0])
 
     def jacobian(shift: Array) -> Array:
-        latest["sensitivity"] = sensitivity(space, predict, origin + shift)
-        data = np.sqrt(problem.weights)[:, None] * latest["sensitivity"]
+        data = np.sqrt(problem.weights)[:, None] * linear(tuple(shift))[1]
         return np.vstack([data, space.penalty(origin + shift)[1]])
 
     bounds = (space.low - origin, space.high - origin)
+    first = np.clip(start - origin, bounds[0] + INSIDE, bounds[1] - INSIDE)
+    if not np.isfinite(residuals(first)).all():
+        raise SolverError(f"the model cannot be solved near {space.values(start)}; narrow the bounds")
     found = least_squares(
-        residuals,
-        np.clip(start - origin, *bounds),
-        jacobian,
-        bounds=bounds,
-        ftol=tolerance,
-        xtol=tolerance,
-        max_nfev=MAX_EVALUATIONS,
+        residuals, first, jacobian, bounds=bounds, ftol=tolerance, xtol=tolerance, max_nfev=MAX_EVALUATIONS
     )
-    point = origin + found.x
-    return Optimum(point, predict(point[None])[0], latest["sensitivity"], 2 * found.cost, found.status > 0)
+    return Optimum(origin + found.x, *linear(tuple(found.x)), 2 * found.cost, found.status > 0)
 
 
 def explore(problem: Problem, starts: int, rng: np.random.Generator, progress: Progress) -> list[Optimum]:
@@ -97,8 +100,13 @@ def explore(problem: Problem, starts: int, rng: np.random.Generator, progress: P
         predictions = (row for batch in np.split(scouts, starts) for row in predict(batch))
         costs = np.array([np.sum(problem.misfit(*x) ** 2) for x in zip(scouts, predictions, strict=True)])
         points += [scouts[i] for i in np.argsort(costs)[: starts - 1] if np.isfinite(costs[i])]
-    optima = []
+    optima, failures = [], []
     for done, point in enumerate(points, 1):
-        optima.append(descend(problem, point, tolerance=1e-3))
+        try:
+            optima.append(descend(problem, point, problem.freeze(point), tolerance=1e-3))
+        except SolverError as failure:
+            failures.append(failure)
         progress(done, starts + 1)
+    if not optima:
+        raise failures[0]
     return sorted(optima, key=lambda optimum: optimum.cost)

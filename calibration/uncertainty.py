@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq, lsq_linear
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from calibration.parameters import Space
 from materials.quantities import Array
@@ -55,7 +55,8 @@ class Uncertainty:
         covariances = self.covariances(prior_precision(space, self.point))
         strengths, axes = np.linalg.eigh(covariances)
         roots = axes * np.sqrt(np.maximum(strengths, 0))[:, None]
-        normal = rng.standard_normal((count, self.point.size))
+        strata = np.tile(ndtri((np.arange(count) + 0.5) / count), (self.point.size, 1))
+        normal = rng.permuted(strata, axis=1).T
         points = self.point + np.einsum("nij,nj->ni", roots[np.arange(count) % len(roots)], normal)
         strengths, axes = np.linalg.eigh(covariances.mean(axis=0))
         metric = (axes / np.sqrt(np.maximum(strengths, 1e-14 * strengths[-1]))).T

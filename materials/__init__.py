@@ -2,6 +2,7 @@
 
 from materials.library import built_in, get, get_paint
 from materials.material import Material, Paint
+from materials.permeability import with_water_flow
 from materials.soils import soil
 
-__all__ = ["Material", "Paint", "built_in", "get", "get_paint", "soil"]
+__all__ = ["Material", "Paint", "built_in", "get", "get_paint", "soil", "with_water_flow"]

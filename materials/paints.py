@@ -29,7 +29,7 @@ PAINTS = (
         ),
         notes=(
             "its approval (FCSA TRY-107-2011) lapsed in June 2016; design with a product's current approval",
-            "fitted to tables for rectangular hollow sections under ISO 834, and unconfirmed for any other use",
+            "fitted to tables for rectangular hollow sections under ISO 834, and unconfirmed otherwise",
         ),
     ),
 )

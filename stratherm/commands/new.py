@@ -8,29 +8,53 @@ import typer
 from stratherm.commands.common import show_table
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
+LIEGE = "liege"
 
 
 def new(
     name: Annotated[str | None, typer.Argument(help="The example; leave it out to see them all.")] = None,
     out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder to write it in.")] = Path(),
+    synthetic: Annotated[
+        bool, typer.Option("--synthetic", help="With liege: add generated logs, for a trial.")
+    ] = False,
 ) -> None:
     """Write a commented example to start from."""
     from materials.names import lookup
-    from stratherm.writing import write_files
 
     examples = {path.stem: path for path in sorted(EXAMPLES.glob("*.toml"))}
     if name is None:
         rows = [[key, _lines(path)[0]] for key, path in examples.items()]
+        rows.append([LIEGE, "The four Liège furnace tests, as a fit that waits for their logs."])
         show_table(["Example", "Shows"], rows, text_columns=2)
         return
-    example = lookup("example", name.removesuffix(".toml"), examples)
-    files = {path.name: path.read_bytes() for path in (example, *_needed_by(example))}
+    example = lookup("example", name.removesuffix(".toml").replace("è", "e"), {**examples, LIEGE: None})
+    if example is None:
+        _new_liege(out, synthetic)
+        return
+    if synthetic:
+        raise ValueError(f"--synthetic goes with {LIEGE} only")
+    _write(out, {path.name: path.read_bytes() for path in (example, *_needed_by(example))})
+    print(f"Next: {_lines(example)[1].replace(example.name, str(out / example.name))}")
+
+
+def _new_liege(out: Path, synthetic: bool) -> None:
+    from stratherm.fits.liege import project
+
+    files = project(synthetic=synthetic)
+    _write(out, {name: text.encode() for name, text in files.items()})
+    if not synthetic:
+        print("The measurements are not public: add them as log-1.csv to log-4.csv, as liege.toml describes.")
+    print(f"Next: stratherm calibrate {out / next(iter(files))}")
+
+
+def _write(out: Path, files: dict[str, bytes]) -> None:
+    from stratherm.writing import write_files
+
     for file, content in files.items():
         if (out / file).exists() and (out / file).read_bytes() != content:
             raise ValueError(f"{out / file} exists, and is left as it is; choose another folder with --out")
     write_files(out, files)
     print(f"Wrote {', '.join(str(out / file) for file in files)}")
-    print(f"Next: {_lines(example)[1].replace(example.name, str(out / example.name))}")
 
 
 def _lines(example: Path) -> list[str]:

@@ -14,6 +14,7 @@ _SOLID = (
     *("conductivity", "density", "specific_heat", "water", "equivalent_water", "evaporation"),
     *("wet_conductivity", "drying_heat", "emissivity", "permeability", "saturated"),
 )
+_FLOW = ("water_flow", "water_flow_anchor")
 _SITE = ("soil", "dry_density", "water_content_percent", "saturation_percent", "quartz_percent")
 # A paint's key, its field, and the size of the key's unit in SI.
 _RANGES = (
@@ -41,6 +42,8 @@ class MaterialTable(Table):
     emissivity: Property | None = None
     permeability: Number | None = None
     saturated: bool | None = None
+    water_flow: bool | None = None
+    water_flow_anchor: Number | None = None
 
     soil: Literal["gravel", "sand", "silt", "clay"] | None = None
     dry_density: Number | None = None
@@ -63,12 +66,18 @@ class MaterialTable(Table):
             if isinstance(base, Material):
                 raise ValueError(f"the base of a paint must be a paint, and {base.name!r} is not")
             return self._paint(name, base)
-        return self._solid(name, base)
+        solid = self._solid(name, base)
+        if self.water_flow:
+            return materials.with_water_flow(solid, anchor=self.water_flow_anchor)
+        if self.water_flow_anchor is not None:
+            raise ValueError("water_flow_anchor needs water_flow = true")
+        return solid
 
     def _solid(self, name: str, base: Material | None) -> Material:
         site = _SITE if self.soil else ()
         self.only(
-            ("type", "base", "notes", *_SOLID, *_ABOUT, *site), "a material without `soil` or type = 'paint'"
+            ("type", "base", "notes", *_SOLID, *_FLOW, *_ABOUT, *site),
+            "a material without `soil` or type = 'paint'",
         )
         values = self.given(*_SOLID, *_ABOUT)
         if self.soil:

@@ -1,0 +1,240 @@
+"""An intumescent paint's conductivity from a maker's table of thicknesses."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+import materials
+import thermal
+from calibration import findings
+from calibration.parameters import DEFAULT_SMOOTHING, Parameter, Space
+from calibration.result import Fit
+from calibration.search import Optimum, Predict, Problem, Progress, descend, explore
+from calibration.uncertainty import Uncertainty, prior_precision
+from materials import Paint
+from materials.quantities import Array, columns
+from thermal.fires import Fire, nominal
+from thermal.logs.thickness_table import ThicknessTable
+
+KNOTS = 10
+COOLEST_KNOT = 200.0  # °C; a standard fire takes the paint past it within a minute
+CONDUCTIVITY = (1e-3, 1.0)  # W/(m K)
+EXPECTED_ERROR = 0.005  # of a thickness
+CELLS_PER_COLUMN = 3  # thickness is nearly proportional to section factor, so more tell nothing new
+FEWEST_COLUMNS = 4
+STEP = 0.02  # in the logarithm of the thickness
+THINNEST, THICKEST = 1e-5, 0.05  # m
+
+
+@dataclass(frozen=True, eq=False)
+class PaintFit:
+    """What `fit_paint` found. The arrays have the shape of the table's thicknesses.
+
+    predicted: the thickness [m] that `paint` needs; NaN at blanks and at the product's minimum.
+    fitted: the cells of the fire resistances that were fitted. The others validate the fit.
+    """
+
+    paint: Paint
+    fit: Fit
+    table: ThicknessTable
+    predicted: Array
+    fitted: NDArray[np.bool_]
+    energy_error: float
+
+    @property
+    def error(self) -> Array:
+        """Relative to the table: where it is negative, the fit asks for less paint than the maker does."""
+        return self.predicted / self.table.thickness - 1
+
+    def safe_side(self) -> Paint:
+        """The paint with λ raised until it needs at least the table's thickness in every cell."""
+        factor = max(float(np.nanmax(self.table.thickness / self.predicted)), 1.0)
+        knots, values = columns(self.paint.conductivity)
+        return replace(self.paint, conductivity=np.column_stack([knots, factor * values]).tolist())
+
+
+def fit_paint(
+    name: str,
+    table: ThicknessTable,
+    *,
+    fire: Fire | None = None,
+    steel_specific_heat: float | None = None,
+    minimum: float | None = None,
+    durations: Collection[float] | None = None,
+    knots: Sequence[float] | None = None,
+    smoothing: float = DEFAULT_SMOOTHING,
+    starts: int = 1,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> PaintFit:
+    """The λ(θ) with which carbon steel reaches each cell's temperature at its time, under ISO 834 or `fire`.
+
+    steel_specific_heat: the constant [J/(kg K)] behind the table; None for the Eurocode's curve.
+    minimum: the product's least thickness [m], whose cells are not results. It is found if it repeats.
+    durations: the fire resistances [s] to fit, if not all.
+    """
+    fire = fire or nominal("iso834")
+    minimum = _repeated_minimum(table) if minimum is None else minimum
+    computed = table.thickness > minimum * (1 + 1e-9)
+    fitted = computed & _rows_of(table, durations)[:, None]
+    chosen, column = _representatives(table, fitted)
+    cells, everything = _Cells.of(table, chosen, fire), _Cells.of(table, computed, fire)
+    hottest = float(np.max(cells.temperature + cells.gas) / 2)
+    count = column.max() + 1
+    if knots is None:
+        spaced = np.linspace(COOLEST_KNOT, hottest, min(KNOTS, count // 2 + 1))
+        knots = (np.ceil(spaced / 5) * 5).tolist()
+    space = Space([Parameter("conductivity", *CONDUCTIVITY, knots=knots, start=0.02, smoothing=smoothing)])
+    paint = Paint(
+        name,
+        conductivity=0.02,
+        steel_specific_heat=steel_specific_heat,
+        thickness_range=(minimum or _span(table.thickness[computed])[0], _span(table.thickness[computed])[1]),
+        section_factor_range=_span(table.section_factor[fitted.any(axis=1)]),
+        steel_temperature_range=_span(table.temperature[fitted.any(axis=0)]),
+        duration_range=_span(table.duration[fitted.any(axis=1)]),
+        valid=(0.0, float(np.ceil(hottest))),
+    )
+
+    def freeze(point: Array) -> Predict:
+        return cells.freeze(paint, space, point)
+
+    weights = EXPECTED_ERROR**-2 / np.bincount(column)[column]
+    problem = Problem(space, freeze, np.zeros(column.size), weights)
+    report = progress or (lambda done, total: None)
+    report(0, starts + 1)
+    optima = explore(problem, starts, np.random.default_rng(seed), report)
+    best = descend(problem, optima[0].point, freeze(optima[0].point))
+    paint = replace(paint, conductivity=space.values(best.point)["conductivity"])
+    predicted = np.full(table.thickness.shape, np.nan)
+    predicted[computed] = everything.required_thickness(paint)
+    uncertainty = _assess(space, best, weights, count, seed)
+    warnings = [
+        *findings.of_search(best, optima, uncertainty),
+        *findings.of_table(predicted / table.thickness - 1, fitted, steel_specific_heat),
+    ]
+    report(starts + 1, starts + 1)
+    fit = Fit(uncertainty, (), (), warnings, seed)
+    return PaintFit(paint, fit, table, predicted, fitted, cells.fastest(paint).energy_error)
+
+
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    """Cells of a table in a row, each a steel plate of thickness 1 / section factor behind the paint."""
+
+    fire: Fire
+    duration: Array
+    section_factor: Array
+    temperature: Array
+    thickness: Array
+    gas: Array
+
+    @classmethod
+    def of(cls, table: ThicknessTable, chosen: NDArray[np.bool_], fire: Fire) -> "_Cells":
+        row, column = np.nonzero(chosen)
+        duration, temperature = table.duration[row], table.temperature[column]
+        gas = fire.temperature(duration)
+        if (late := gas <= temperature).any():
+            i = np.argmax(late)
+            raise ValueError(
+                f"the table gives a thickness for {temperature[i]:g} °C at {duration[i] / 60:g} min, when "
+                f"the fire is at only {gas[i]:.0f} °C; state the product's minimum, or the right fire"
+            )
+        return cls(fire, duration, table.section_factor[row], temperature, table.thickness[chosen], gas)
+
+    def fastest(self, paint: Paint) -> thermal.Result:
+        """The solution of the cell that heats fastest, whose steps suit them all."""
+        i = np.argmax(self.section_factor / self.thickness)
+        model = self._model(paint, self.section_factor[i], self.thickness[i])
+        return thermal.solve(model, self.duration.max(), accuracy="fine")
+
+    def freeze(self, paint: Paint, space: Space, point: Array) -> Predict:
+        grid = self.fastest(replace(paint, conductivity=space.values(point)["conductivity"])).grid
+
+        def predict(points: Array) -> Array:
+            values = space.values(np.repeat(points, 2 * self.duration.size, axis=0))
+            thickness = np.tile(self.thickness, (len(points), 1))
+            return self._shortfall(replace(paint, conductivity=values["conductivity"]), thickness, grid)
+
+        return predict
+
+    def required_thickness(self, paint: Paint) -> Array:
+        thickness = self.thickness[None]
+        for _ in range(20):
+            step = self._shortfall(paint, thickness, None)
+            thickness = np.clip(thickness * np.exp(step), THINNEST, THICKEST)
+            if np.all(np.abs(step) < 1e-3):
+                return np.asarray(thickness[0])
+        raise ValueError("the fitted paint gives no thickness for some cells; check the table and its units")
+
+    def _shortfall(self, paint: Paint, thickness: Array, grid: thermal.Grid | None) -> Array:
+        """ln(required / given thickness) by one Newton step, for thicknesses of shape (paints, cells)."""
+        pairs = thickness[:, None] * np.exp([[0.0], [STEP]])
+        times, when = np.unique(self.duration, return_inverse=True)
+        model = self._model(paint, np.broadcast_to(self.section_factor, pairs.shape).ravel(), pairs.ravel())
+        solved = thermal.solve_batch(
+            model, times[-1], [thermal.Mean("steel")], times, accuracy="fine", grid=grid
+        )
+        steel = solved.values[:, 0]
+        at_end = steel.reshape(*pairs.shape, times.size)[..., np.arange(when.size), when]
+        given, thicker = self._straightened(at_end).swapaxes(0, 1)
+        slope = np.maximum((given - thicker) / STEP, 0.1)
+        return np.asarray((given - self._straightened(self.temperature)) / slope)
+
+    def _straightened(self, steel: Array) -> Array:
+        """A measure of heating that falls almost linearly with the logarithm of the thickness."""
+        return np.asarray(np.log(-np.log(np.clip((self.gas - steel) / (self.gas - 20), 1e-9, 1 - 1e-9))))
+
+    def _model(self, paint: Paint, section_factor: Array, thickness: Array) -> thermal.Model:
+        steel = thermal.Layer("steel", materials.get("carbon-steel"), 1 / section_factor)
+        return thermal.Model([steel], thermal.Exposure(self.fire, paint=paint, paint_thickness=thickness))
+
+
+def _repeated_minimum(table: ThicknessTable) -> float:
+    """The least thickness if several section factors share it, as no computed one would; else 0."""
+    least = np.min(table.thickness, initial=np.inf, where=np.isfinite(table.thickness))
+    at_least = table.thickness == least
+    repeats = any(at_least[table.duration == d].sum(axis=0).max() > 1 for d in np.unique(table.duration))
+    return float(least) if repeats else 0.0
+
+
+def _rows_of(table: ThicknessTable, durations: Collection[float] | None) -> NDArray[np.bool_]:
+    wanted = list(table.duration if durations is None else durations)
+    if absent := set(wanted) - set(table.duration):
+        present = ", ".join(f"{duration / 60:g}" for duration in np.unique(table.duration))
+        raise ValueError(f"the table has no fire resistance of {min(absent) / 60:g} min; it has {present}")
+    return np.isin(table.duration, wanted)
+
+
+def _representatives(
+    table: ThicknessTable, fitted: NDArray[np.bool_]
+) -> tuple[NDArray[np.bool_], NDArray[np.intp]]:
+    """A few cells of each column (one time and temperature), and the number of each one's column."""
+    column = np.full(fitted.shape, -1)
+    for duration in np.unique(table.duration):
+        for i in range(table.temperature.size):
+            rows = np.flatnonzero(fitted[:, i] & (table.duration == duration))
+            if rows.size:
+                picks = np.linspace(0, rows.size - 1, CELLS_PER_COLUMN).astype(int)
+                column[rows[picks], i] = column.max() + 1
+    if column.max() + 1 < FEWEST_COLUMNS:
+        raise ValueError(
+            f"the table has thicknesses above its minimum for {column.max() + 1} pairs of fire resistance "
+            f"and temperature; a fit needs {FEWEST_COLUMNS} or more"
+        )
+    return column >= 0, column[column >= 0]
+
+
+def _span(values: Array) -> tuple[float, float]:
+    return float(values.min()), float(values.max())
+
+
+def _assess(space: Space, best: Optimum, weights: Array, count: int, seed: int) -> Uncertainty:
+    """Each of the `count` columns is one reading, since its cells share their error."""
+    information = best.sensitivity.T @ (weights[:, None] * best.sensitivity)
+    used = np.trace(np.linalg.solve(information + prior_precision(space, best.point), information))
+    draws = np.random.default_rng(seed).chisquare(max(count - used, 1.0), 200)
+    variances = np.sum(weights * best.predicted**2) / draws
+    return Uncertainty(space, best.point, information, variances[:, None, None] * information)

@@ -1,0 +1,58 @@
+"""A test whose sensors are predicted by the finite-element solver."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+import thermal
+from calibration.parameters import Values
+from calibration.sensors import Sensor
+from materials.quantities import Array
+from thermal.fires.base import interpolate
+from thermal.readings import Reading
+
+Place: TypeAlias = Reading | Callable[[Values], Reading]
+
+MOST_TIMES = 3000
+
+
+class FurnaceTest:
+    """A specimen and what was measured on it.
+
+    model: from the parameters' values to the specimen with its fire. In a batch, each number in the values
+        is an array of cases, which the materials, layers and faces accept as they are.
+    gauges: each sensor with what it reads: `Mean(layer)`, `Probe(depth)`, or a function from the values to
+        one of those, for a depth that is fitted.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        model: Callable[[Values], thermal.Model],
+        gauges: Sequence[tuple[Place, Sensor]],
+        *,
+        accuracy: Literal["default", "fine"] = "default",
+    ) -> None:
+        self.name, self.model, self._accuracy = name, model, accuracy
+        self.sensors = tuple(sensor for _, sensor in gauges)
+        self._places = {sensor.name: place for place, sensor in gauges}
+        if len(self._places) < len(gauges):
+            raise ValueError(f"{name}: each sensor needs its own name")
+
+    def freeze(self, values: Values, sensors: Sequence[Sensor]) -> Callable[[Values], list[Array]]:
+        """The predictions for these sensors as a smooth function, on the grid that suits `values`."""
+        times = np.unique(np.concatenate([sensor.time for sensor in sensors]))
+        if times.size > MOST_TIMES:
+            times = np.quantile(times, np.linspace(0, 1, MOST_TIMES))
+        duration, places = float(times[-1]), [self._places[sensor.name] for sensor in sensors]
+        grid = thermal.solve(self.model(values), duration, accuracy=self._accuracy).grid
+
+        def predict(batch: Values) -> list[Array]:
+            readings = [place(batch) if callable(place) else place for place in places]
+            solved = thermal.solve_batch(
+                self.model(batch), duration, readings, times, accuracy=self._accuracy, grid=grid
+            )
+            return [interpolate(sensor.time, times, solved.values[:, i]) for i, sensor in enumerate(sensors)]
+
+        return predict

@@ -1,0 +1,131 @@
+"""The materials that a fit to tests leaves, each with its provenance and the range that the data covered."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+import thermal
+from calibration import Fit
+from calibration.parameters import Values
+from materials import Material, Paint
+from stratherm._version import __version__
+from stratherm.files.material import as_table
+from stratherm.fits.setting_up import Setup
+from stratherm.fits.specimen import Specimen
+
+Results = dict[Specimen, thermal.Result]
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """A material as some tests share it. `fields` replace those that the case gave it."""
+
+    name: str
+    original: str
+    tests: list[Specimen]
+    parameters: frozenset[str]
+    fields: dict[str, Any]
+    notes: tuple[str, ...]
+
+    def best(self, values: Values) -> Material | Paint:
+        return self._at(values, self.name, ())
+
+    def safe(self, values: Values, note: str) -> Material | Paint:
+        return self._at(values, f"{self.name}-safe", (note,))
+
+    def beyond_data(self, result: thermal.Result) -> Iterator[str]:
+        if self.original in Specimen.materials(result.model):
+            hottest, covered = _reached(self.original, result)[1], self.fields["valid"][1]
+            if hottest > covered:
+                yield f"{self.name} reaches {hottest} °C, and the fitted tests took it to {covered} °C only"
+
+    def _at(self, values: Values, name: str, notes: tuple[str, ...]) -> Material | Paint:
+        item = Specimen.materials(self.tests[0].model(values))[self.original]
+        source = self.fields["source"] + (f"; the rest from: {item.source}" if item.source else "")
+        inherited = [f"before the fit: {note}" for note in item.notes]
+        return replace(
+            item, **self.fields | {"name": name, "source": source, "notes": (*self.notes, *notes, *inherited)}
+        )
+
+
+def variants(setup: Setup, fit: Fit, results: Results, notes: Sequence[str]) -> list[Variant]:
+    """Each fitted material once, or once for each test where the tests do not share it."""
+    groups: dict[str, dict[str, list[Specimen]]] = {}
+    for test in setup.tests:
+        for name, item in Specimen.materials(results[test].model).items():
+            if not test.validation and (parameters := _parameters(test, name)):
+                likeness = repr((sorted(parameters), as_table(item)))
+                groups.setdefault(name, {}).setdefault(likeness, []).append(test)
+    return [
+        _variant(name if len(kinds) == 1 else f"{name}-{tests[0].name}", name, tests, fit, results, notes)
+        for name, kinds in groups.items()
+        for tests in kinds.values()
+    ]
+
+
+def _parameters(test: Specimen, material: str) -> frozenset[str]:
+    return frozenset(name for name, path in test.paths.items() if material in test.materials_at(path))
+
+
+def _variant(
+    name: str, original: str, tests: list[Specimen], fit: Fit, results: Results, notes: Sequence[str]
+) -> Variant:
+    own, names = _parameters(tests[0], original), [test.name for test in tests]
+    ranges = np.array([_reached(original, results[test]) for test in tests])
+    worst = max(one.rmse for one in fit.comparisons if one.test in names)
+    keys = ", ".join(sorted(tests[0].paths[n].removeprefix(f"materials.{original}.") for n in own))
+    fields: dict[str, Any] = {
+        "source": f"{keys} fitted by Stratherm {__version__} to {', '.join(names)}, within {worst:.1f} K RMS",
+        "valid": (int(ranges.min()), int(ranges.max())),
+    }
+    said = [*notes, *(text for text in fit.findings if any(parameter in text for parameter in own))]
+    if together := sorted({n for t in tests for n in t.paths if not t.paths[n].startswith("sensors.")} - own):
+        shown = [f"{n} = {fit.values[n]:.4g}" if np.isscalar(fit.values[n]) else n for n in together]
+        said.append(f"fitted together with {', '.join(shown)}")
+    if isinstance(Specimen.materials(results[tests[0]].model)[original], Paint):
+        tested, remarks = _paint_ranges(original, [results[test] for test in tests])
+        fields |= tested
+        said += remarks
+    return Variant(name, original, tests, own, fields, tuple(said))
+
+
+def _reached(material: str, result: thermal.Result) -> tuple[int, int]:
+    """The temperatures [°C] through which a run took a material. A paint's is the mean of gas and steel."""
+    model, time = result.model, result.grid.times
+    found = [result.peak(thermal.Maximum(x.name)) for x in model.layers if x.material.name == material]
+    for face, index in model.painted():
+        if face.paint is not None and face.paint.name == material:
+            steel = result.read(thermal.Maximum(model.layers[index].name), time)
+            found.append(float(np.max(face.fire.temperature(time) + steel) / 2))
+    start = float(model.initial_temperature)
+    return math.floor(start), math.ceil(max(*found, start + 1))
+
+
+def _paint_ranges(name: str, results: list[thermal.Result]) -> tuple[dict[str, Any], list[str]]:
+    """What the tests covered, since λ also depends on the thickness and on how fast the steel heats."""
+    painted = [
+        (result, face, result.model.layers[index])
+        for result in results
+        for face, index in result.model.painted()
+        if face.paint is not None and face.paint.name == name
+    ]
+    fields: dict[str, Any] = {
+        "steel_temperature_range": (
+            0.0,
+            float(math.ceil(max(r.peak(layer.name) for r, _, layer in painted))),
+        ),
+        "duration_range": (0.0, max(result.duration for result in results)),
+    }
+    remarks = []
+    for key, what, values in (
+        ("thickness_range", "thickness, {:.4g} mm", [(f.paint_thickness, 1e3) for _, f, _ in painted]),
+        ("section_factor_range", "section factor, {:.4g} 1/m", [(1 / x.thickness, 1) for _, _, x in painted]),
+    ):
+        (low, unit), (high, _) = min(values), max(values)
+        fields[key] = (low, high) if low < high else None
+        if low == high:
+            remarks.append(f"tested at one {what.format(low * unit)}; λ may differ at any other")
+    return fields, remarks

@@ -1,0 +1,61 @@
+"""A paint fitted to a maker's table of thicknesses."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from calibration.coatings import fit_paint
+from calibration.search import Progress
+from stratherm._version import __version__
+from stratherm.files.log import beside
+from stratherm.files.schema import naming, plain_data
+from stratherm.fits.measurements import checksum
+from stratherm.fits.outcome import Outcome
+from stratherm.fits.schema import CoatingTable, FitFile
+from thermal.fires import nominal
+from thermal.logs.thickness_table import read_thickness_table
+
+
+def fit_table(spec: FitFile, coating: CoatingTable, path: Path, progress: Progress | None = None) -> Outcome:
+    spec.only(("format", "title", "notes", "seed", "starts", "coating"), "a fit to a maker's table")
+    file = beside(path.parent, coating.table)
+    with naming("coating"):
+        fire = nominal(coating.curve)
+        found = fit_paint(
+            coating.name,
+            read_thickness_table(file, sheet=coating.sheet, decimal=coating.decimal),
+            fire=fire,
+            steel_specific_heat=coating.steel_specific_heat,
+            minimum=None if coating.minimum_mm is None else coating.minimum_mm / 1e3,
+            durations=coating.resistance_min and [60 * minutes for minutes in coating.resistance_min],
+            knots=coating.knots,
+            smoothing=coating.smoothing,
+            starts=spec.starts,
+            seed=spec.seed,
+            progress=progress,
+        )
+    worst = 100 * np.max(np.abs(found.error[found.fitted]))
+    source = (
+        f"conductivity fitted by Stratherm {__version__} to {file.name}, within {worst:.1f} % of thickness"
+    )
+    notes = (
+        *spec.notes,
+        f"fitted to thicknesses for {fire.name}; a paint may swell otherwise in another fire",
+    )
+    notes += found.fit.warnings
+    safe_note = "safe side: λ is raised until no thickness is less than the table's"
+    materials = [
+        replace(found.paint, source=source, notes=notes),
+        replace(found.safe_side(), name=f"{coating.name}-safe", source=source, notes=(*notes, safe_note)),
+    ]
+    return Outcome(
+        spec.title or path.stem,
+        found.fit,
+        list(materials),
+        plain_data(spec),
+        {file.name: checksum(file)},
+        list(notes),
+        found.energy_error,
+        coating=found,
+    )

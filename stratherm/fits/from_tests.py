@@ -1,0 +1,118 @@
+"""A fit to furnace tests, and what it predicts."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import calibration
+import thermal
+from calibration import Fit
+from calibration.search import Progress
+from materials import Material, Paint
+from materials.quantities import Array
+from stratherm.files.schema import naming, plain_data
+from stratherm.fits.fitted_materials import Variant, variants
+from stratherm.fits.outcome import Outcome
+from stratherm.fits.prediction import Watch, deciding_columns
+from stratherm.fits.schema import FitFile
+from stratherm.fits.setting_up import Setup, set_up
+from stratherm.fits.specimen import Specimen
+from stratherm.results import _inputs as case_inputs
+
+
+def fit_tests(spec: FitFile, path: Path, progress: Progress | None = None) -> Outcome:
+    setup = set_up(spec, path.parent)
+    specimens = [*setup.tests, *filter(None, [setup.design])]
+    with naming("prediction.reading"):
+        columns = deciding_columns(specimens, spec.prediction.reading)
+    fit = calibration.fit(
+        setup.parameters,
+        [test.test() for test in setup.tests if not test.validation],
+        validation=[test.test() for test in setup.tests if test.validation],
+        starts=spec.starts,
+        seed=spec.seed,
+        robust=spec.robust,
+        progress=progress,
+    )
+    results = {specimen: specimen.solve(fit.values) for specimen in specimens}
+    watches = {s: Watch(s, column, results[s].grid) for s, column in columns.items()}
+    found = variants(setup, fit, results, spec.notes)
+    materials: list[Material | Paint] = []
+    warnings = [*spec.notes, *fit.warnings, *setup.warnings, *_model_warnings(results, found)]
+    for variant in found:
+        materials.append(variant.best(fit.values))
+        judge = _judge(variant, setup)
+        if judge in watches:
+            materials.append(_safe(variant, fit, watches[judge], spec.prediction.percentile))
+        else:
+            warnings.append(
+                f"{judge.name} has no steel, so {variant.name} has no safe side; "
+                "under [prediction], name a case, or the reading that must not be underestimated"
+            )
+    return Outcome(
+        spec.title or path.stem,
+        fit,
+        materials,
+        _inputs(spec, results),
+        setup.checksums,
+        list(dict.fromkeys(warnings)),
+        max(result.energy_error for result in results.values()),
+        {test.name: _furnace(results[test]) for test in setup.tests},
+        [watch.prediction(fit) for watch in watches.values()],
+        {specimen.name: _described(result.model) for specimen, result in results.items()},
+    )
+
+
+def _judge(variant: Variant, setup: Setup) -> Specimen:
+    """The design case if it takes this material, and else the first test that had it."""
+    design = setup.design
+    return design if design and variant.parameters <= design.paths.keys() else variant.tests[0]
+
+
+def _safe(variant: Variant, fit: Fit, watch: Watch, percentile: float) -> Material | Paint:
+    values = fit.safe_side(watch.peak, percentile=percentile, names=variant.parameters)
+    return variant.safe(
+        values,
+        f"safe side: {percentile:g} % of the plausible fits give a lower peak of {watch.column} in "
+        f"{watch.name} than its {watch.peak(values)[0]:.1f} °C. That covers the uncertainty of the "
+        "parameters alone, and may not hold where the material has another role",
+    )
+
+
+def _model_warnings(results: dict[Specimen, thermal.Result], found: list[Variant]) -> Iterator[str]:
+    """A fitted material is known as far as the tests took it, whatever its first guess said."""
+    for specimen, result in results.items():
+        fitted = {variant.original: variant for variant in found}
+        own = tuple(f"{name}: " for name in fitted)
+        yield from (text for text in result.warnings if not text.startswith(own))
+        for variant in found:
+            if variant.parameters <= specimen.paths.keys() and specimen not in variant.tests:
+                yield from (f"{specimen.name}: {text}" for text in variant.beyond_data(result))
+
+
+def _furnace(result: thermal.Result) -> tuple[Array, Array]:
+    time = np.linspace(0, result.duration, 600)
+    return time, result.gas_at(time)
+
+
+def _described(model: thermal.Model) -> str:
+    paints = [
+        f"{1e3 * face.paint_thickness:.4g} mm of {face.paint.name}"
+        for face, _ in model.painted()
+        if face.paint
+    ]
+    layers = [f"{1e3 * layer.thickness:.4g} mm of {layer.material.name}" for layer in model.layers]
+    fire = (
+        f"; heated by {model.front.fire.source or model.front.fire.name}"
+        if isinstance(model.front, thermal.Exposure)
+        else ""
+    )
+    return ", ".join([*paints, *layers]) + fire
+
+
+def _inputs(spec: FitFile, results: dict[Specimen, thermal.Result]) -> dict[str, Any]:
+    """The fit file with its defaults, and each case as it was before the fit."""
+    cases = {s.name: case_inputs(s.case, s.case.model()) for s in results}
+    return {**plain_data(spec), "cases": cases}

@@ -1,0 +1,150 @@
+"""From the logs that a fit file names to sensors and furnace curves."""
+
+import glob
+import hashlib
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from calibration import Sensor
+from stratherm.files.log import beside
+from stratherm.fits.schema import GaugeTable, LogTable, SensorTable, SpecimenTable
+from thermal.fires import Fire, logged
+from thermal.logs import DeadChannelError, Log, Series, read_log
+from thermal.logs.errors import listed
+from thermal.logs.units import folded
+
+_SERIES_KEYS = ("unit", "time_column", "time_unit", "date_order")
+
+
+class Logs:
+    """The logs of one fit, each read once. `warnings` gathers what was amiss in the columns taken."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._logs: dict[tuple[Any, ...], Log] = {}
+        self.warnings: list[str] = []
+
+    def require_present(self, tests: list[SpecimenTable]) -> None:
+        """Name every missing log at once."""
+        gauges = [(test, gauge) for test in tests for gauge in (test.furnace, *test.sensors.values())]
+        names = [g.file or test.file for test, g in gauges if g and not getattr(g, "optional", False)]
+        missing = [name for name in dict.fromkeys(names) if name and not self._matches(name)]
+        if missing:
+            are = "this log is" if len(missing) == 1 else "these logs are"
+            raise ValueError(f"{are} missing: {', '.join(missing)}; paths start from the fit file's folder")
+
+    def checksums(self) -> dict[str, str]:
+        return {log.path.name: checksum(log.path) for log in self._logs.values()}
+
+    def sensor(self, name: str, table: SensorTable, test: SpecimenTable) -> Sensor:
+        """A sensor on the test's clock. One that is dead, or optional and absent, has no readings."""
+        keys, notes = _log_keys(table, test), []
+        if table.optional and not self._has(table, keys):
+            gauges, notes = [], ["left out, since the log has no such column"]
+        else:
+            gauges = self._series(table, keys)
+        sensor = _mean(name, gauges, table.weight)
+        time = sensor.time - keys.get("start_s", 0.0)
+        until = min(limit for limit in (table.until_min, test.until_min, np.inf) if limit is not None)
+        wanted = (time >= 60 * table.from_min) & (time <= 60 * until)
+        return replace(
+            sensor, time=time[wanted], temperature=sensor.temperature[wanted], notes=(*sensor.notes, *notes)
+        )
+
+    def furnace(self, table: GaugeTable, test: SpecimenTable) -> tuple[Fire, float]:
+        """The logged furnace, and how long [s] its log lasts."""
+        keys = _log_keys(table, test)
+        gauges = self._series(table, keys)
+        mean = _mean("furnace", gauges, 1.0)
+        if mean.time.size < 2:
+            raise ValueError("\n".join(["it has no usable readings", *self.warnings[-3:], *mean.notes]))
+        self.warnings += [f"{gauges[0].file}: furnace {note}" for note in mean.notes]
+        series = gauges[0]
+        if len(gauges) > 1:
+            series = replace(
+                series, name="furnace", time=mean.time, values=mean.temperature, looks_dead=False
+            )
+        start = keys.get("start_s", 0.0)
+        return logged(replace(series, warnings=()), start=start), float(series.time[-1] - start)
+
+    def _series(self, table: GaugeTable, keys: dict[str, Any]) -> list[Series]:
+        log, found = self._log(keys), []
+        for column in dict.fromkeys(_expanded(log, table.column)):
+            try:
+                found.append(log.series(column, **{key: keys[key] for key in _SERIES_KEYS if key in keys}))
+                self.warnings += found[-1].warnings
+            except DeadChannelError as error:
+                self.warnings.append(f"left out as dead: {error}")
+        return found
+
+    def _has(self, table: GaugeTable, keys: dict[str, Any]) -> bool:
+        if "file" in keys and not self._matches(keys["file"]):
+            return False
+        log = self._log(keys)
+        try:
+            for column in _expanded(log, table.column):
+                if column is not None:
+                    log.role(column)
+        except ValueError:
+            return False
+        return True
+
+    def _log(self, keys: dict[str, Any]) -> Log:
+        if "file" not in keys:
+            raise ValueError("file is missing; give it here or for the whole test")
+        paths = self._matches(keys["file"])
+        if len(paths) > 1:
+            raise ValueError(f"{keys['file']} matches {listed([path.name for path in paths])}; keep one")
+        key = (paths[0], keys.get("sheet"), keys.get("decimal"))
+        if key not in self._logs:
+            self._logs[key] = read_log(key[0], sheet=key[1], decimal=key[2])
+        return self._logs[key]
+
+    def _matches(self, name: str) -> list[Path]:
+        path = beside(self._folder, name)
+        return (
+            [path] if path.exists() else sorted(path.parent.glob(glob.escape(path.name).replace("[*]", "*")))
+        )
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _log_keys(gauge: GaugeTable, test: SpecimenTable) -> dict[str, Any]:
+    """A gauge in a file of its own takes nothing from the test's."""
+    own = gauge.given(*LogTable.model_fields)
+    return own if gauge.file and test.file else test.given(*LogTable.model_fields) | own
+
+
+def _expanded(log: Log, columns: list[str | int] | None) -> Iterator[str | int | None]:
+    if columns is None:
+        yield None
+    for column in columns or ():
+        if not isinstance(column, str) or "*" not in column or column in log.names:
+            yield column
+            continue
+        pattern = re.compile(".*".join(re.escape(folded(part)) for part in column.split("*")))
+        matches = [i for i, name in enumerate(log.names, 1) if pattern.fullmatch(folded(name))]
+        matches = [i for i in matches if log.role(i)[0] in ("temperature", "empty", "text")]
+        if not matches:
+            raise ValueError(
+                f"{log.path}: no temperature matches {column!r}; the columns are {listed(log.names)}"
+            )
+        yield from matches
+
+
+def _mean(name: str, gauges: list[Series], weight: float) -> Sensor:
+    if len(gauges) == 1:
+        return Sensor(name, gauges[0].time, gauges[0].values, weight=weight)
+    names = [gauge.name for gauge in gauges]
+    keys = [key if names.count(key) == 1 else f"{key} ({i})" for i, key in enumerate(names, 1)]
+    return Sensor.mean_of(
+        name, {k: (g.time, g.values) for k, g in zip(keys, gauges, strict=True)}, weight=weight
+    )

@@ -1,0 +1,69 @@
+"""The temperature that decides in a specimen, for any plausible values of the parameters."""
+
+import pickle
+
+import numpy as np
+
+import thermal
+from calibration import Fit
+from calibration.parameters import Values
+from calibration.result import Band
+from materials.quantities import Array
+from stratherm.fits.outcome import Prediction
+from stratherm.fits.specimen import Specimen
+from stratherm.plots import main_layer
+
+TIMES = 121
+METAL = 10.0  # W/(m K)
+
+
+def deciding_columns(specimens: list[Specimen], column: str | None) -> dict[Specimen, str]:
+    """The column named, where a specimen has it; else the mean of its steel, if it has any."""
+    found, errors = {}, []
+    for specimen in specimens:
+        model = specimen.case.model()
+        steel = model.layers[model.index(main_layer(model))]
+        if steel.material.conductivity_at(20.0) > METAL:
+            found[specimen] = f"{steel.name}_mean_C"
+        if column is not None:
+            try:
+                specimen.case._reading(column)
+                found[specimen] = column
+            except ValueError as error:
+                errors.append(error)
+    if len(errors) == len(specimens):
+        raise errors[0]
+    return found
+
+
+class Watch:
+    """One column of one specimen, on the grid of its best fit, so that small differences are true ones."""
+
+    def __init__(self, specimen: Specimen, column: str, grid: thermal.Grid) -> None:
+        self.name, self.column = specimen.name, column
+        self._specimen, self._grid = specimen, grid
+        self._time = np.linspace(0, specimen.duration, TIMES)
+        # The band and the safe side mostly ask about the same draws.
+        self._known: dict[bytes, Array] = {}
+
+    def peak(self, values: Values) -> Array:
+        return self._history_and_peak(values)[:, -1]
+
+    def prediction(self, fit: Fit) -> Prediction:
+        band = fit.band(self._history_and_peak)
+        history, peak = (Band(band.best[i], band.low[i], band.high[i]) for i in (np.s_[:-1], np.s_[-1:]))
+        return Prediction(self.name, self.column, self._time, history, peak)
+
+    def _history_and_peak(self, values: Values) -> Array:
+        key, specimen = pickle.dumps(values), self._specimen
+        if key not in self._known:
+            solved = thermal.solve_batch(
+                specimen.model(values),
+                specimen.duration,
+                [specimen.case._reading(self.column)],
+                self._time,
+                accuracy=specimen.case._spec.accuracy,
+                grid=self._grid,
+            )
+            self._known[key] = np.hstack([solved.values[:, 0], solved.peak])
+        return self._known[key]
