@@ -24,7 +24,6 @@ class Balance(NamedTuple):
 
     gas: Array  # °C
     surface: Array  # °C of the linings
-    flux: Array  # W/m² into the linings, over the step that ends at each time
     burnt: Array  # J so far
     oxygen: Array  # mass fraction
     air: Array  # kg taken in so far
@@ -98,27 +97,29 @@ class Compartment(Fire):
         time = np.linspace(0, duration, min(int(np.ceil(duration / STEP)), MAX_STEPS) + 1)
         fuel, response = released(self._flames, time), self._response(time)
         gas = surface = np.full((1, time.size), AMBIENT)
-        found, settled = np.zeros((6, 1, time.size)), np.zeros((1, 1), dtype=bool)
+        found, moving = np.empty((5, 0, time.size)), np.ones(1, dtype=bool)
         for _ in range(MAX_SWEEPS):
             inputs = self._rooms, fuel, response, gas, surface
+            # Cases that differ only in their lining's water first show in its surface.
             cases = max(len(np.atleast_2d(values)) for values in inputs)
+            if cases != found.shape[1]:
+                found, moving = np.zeros((5, cases, time.size)), np.ones(cases, dtype=bool)
             rooms, energy, felt, trial, trial_surface = (
-                np.array(np.broadcast_to(values, (cases, values.shape[-1])), order="C") for values in inputs
+                np.require(np.broadcast_to(values, (cases, values.shape[-1])), requirements="CW")
+                for values in inputs
             )
-            swept = np.zeros((6, cases, time.size))
-            sweep(float(time[1]), rooms, energy, felt, trial, trial_surface, swept)
             # A case that has settled is left alone, so that it does not depend on the others in its batch.
-            found, before = np.where(settled, found, swept), found
+            sweep(float(time[1]), np.flatnonzero(moving), rooms, energy, felt, trial, trial_surface, found)
             gas = found[0]
             if gas.max() >= HOTTEST_GAS:
                 raise ValueError(
                     f"the compartment would pass {HOTTEST_GAS:g} °C, which no flame does; "
                     "check its floor area, ventilation and lining"
                 )
-            settled = np.abs(gas - before[0]).max(axis=-1, keepdims=True) < TOLERANCE
-            if settled.all():
-                gas, surface, flux, burnt, oxygen, air = found[:, 0] if cases == 1 else found
-                return Balance(gas, surface, flux, burnt, oxygen, air, fuel - burnt, time)
+            moving = np.abs(gas - trial).max(axis=-1) >= TOLERANCE
+            if not moving.any():
+                gas, surface, burnt, oxygen, air = found[:, 0] if cases == 1 else found
+                return Balance(gas, surface, burnt, oxygen, air, fuel - burnt, time)
             surface = self._lining_surface(time, gas)
         raise SolverError("the compartment's gas and its linings do not settle on one temperature")
 

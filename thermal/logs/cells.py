@@ -116,6 +116,11 @@ class ColumnReader:
     def _number(self, cell: Cell, index: int) -> float:
         if not isinstance(cell, str):
             return cell
+        if cell[-1:].isdigit() and "_" not in cell:
+            try:
+                return float(cell.replace(",", "."))
+            except ValueError:
+                pass
         text = _plain(cell)
         if not text:
             return math.nan

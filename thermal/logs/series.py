@@ -54,9 +54,9 @@ def assemble(
         raise DeadChannelError(
             f"{column.label} has fewer than two readings with a time; choose another column"
         )
-    if (read & ~timed).sum() > max(0.25 * read.sum(), 1):
+    if (orphans := read & ~clock.contents.filled).sum() > max(0.25 * read.sum(), 1):
         raise LogError(
-            f"{column.label} has readings in {row_ranges(table.rows[read & ~timed])}, where "
+            f"{column.label} has readings in {row_ranges(table.rows[orphans])}, where "
             f"{clock.label} has no time; fill in the times, or set time_column"
         )
     warnings = [*table.warnings, *timing.warnings, *readings.warnings]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -98,6 +100,12 @@ def test_cases_in_an_array_are_the_cases_one_by_one():
     together = balance(supply, thickness=thickness)
     for case in range(2):
         assert together.gas[case] == pytest.approx(balance(supply[case], thickness=thickness[case]).gas)
+
+
+def test_cases_may_differ_in_the_linings_water_alone():
+    together = balance(1.0, lining=replace(PLAIN, water=np.array([0, 200.0])))
+    assert together.gas[0] == pytest.approx(balance(1.0, lining=PLAIN).gas, abs=0.1)
+    assert together.gas[1].max() < together.gas[0].max()
 
 
 def test_the_design_fire_is_the_hotter_of_the_open_car_park_and_the_compartment():

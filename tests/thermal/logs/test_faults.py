@@ -29,7 +29,7 @@ def test_a_missing_reading_is_left_out_and_reported(written, missing):
     [
         (rows(*((t, 20) for t in [*range(10), *range(70, 80)])), "a gap from 9 to 70 s"),
         (rows((0, 20), (1, 21), ("paused", 22), (3, 23)), "left out row 4: no time"),
-        (rows((0, 20), (1, 21), (2, 22)) + "Maximum,22\n", "left out row 5"),
+        (rows((0, 20), (1, 21), (2, 22)) + "Maximum,22\nMean,21\n", "left out rows 5 to 6"),
         ("t (s),A (°C),B (°C)\n0,20,20\n1,500,500\n2,60", "breaks off in row 4"),
         (rows((0, 20), (60, 20), (60, 800), (120, 800)), "read as a jump"),
         (rows((0, 293.15), (60, 500)), 'if that is kelvin, set unit = "K"'),
