@@ -70,6 +70,10 @@ def _of_loaded(member: Loaded) -> list[str]:
             f"{METHODS[member.method]}: against their finite-element results, Lopes and Vila Real found this "
             f"method {FINDINGS[member.method]}; only EN 1993-1-2 was always on the safe side"
         )
+        found.append(
+            f"{METHODS[member.method]}: the imperfection factor {member.curve.imperfection:g} is the one "
+            "that Lopes and Vila Real give for their welded I beams; another section may need a higher one"
+        )
     if member.grade != "carbon" and member.effective is not None:
         found.append(
             "the effective widths of stainless plates (EN 1993-1-4:2006) are unconfirmed; "

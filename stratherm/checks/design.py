@@ -94,7 +94,7 @@ class Design:
         return found + design_warnings(self.spec, self.section, self.criterion)
 
     def figures(self, peak: Values, time_to_limit: Values) -> dict[str, Values]:
-        """The check at a peak steel temperature [°C] and a time to the limit [s]. What does not exist is NaN."""
+        """The check at a peak steel temperature [°C] and a time to the limit [s]; NaN stands for none."""
         limit = self.limit
         assert self.criterion is not None
         if self.stated_temperature is not None:

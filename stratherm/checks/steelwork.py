@@ -11,10 +11,13 @@ from materials import Material, Paint
 from stratherm.checks import stepped
 from stratherm.checks.values import Array, Values
 from thermal.faces import Face
+from thermal.fires.base import Surface, interpolate
 from thermal.fires.nominal import NOMINAL
 
 STEEL = "steel"
 UNIFORM_CONDUCTIVITY = 1e4  # W/(m K)
+LONGEST_FIRE = stepped.LONGEST_RUN
+_BURNT_OUT = 150.0  # °C
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -82,20 +85,58 @@ class Steelwork:
     def batch(
         self, times: ArrayLike = (), *, limit: Values = np.inf, threads: int | None = None
     ) -> thermal.Batch:
-        """The steel's mean temperature in every case."""
+        """The steel's mean in every case. Under a natural fire, its peak may lie beyond the duration."""
+        found, end = self._run(self.duration, times, limit, threads), self.duration
+        if self.nominal_fire or not _still_heating(found, end).any():
+            return found
+        follows = self._burns_out()
+        while follows and (heating := _still_heating(found, end)).any() and end < LONGEST_FIRE:
+            end = min(2 * end, LONGEST_FIRE)
+            later = self._run(end, (), limit, threads)
+            for name in ("peak", "peak_time", "time_to_limit", "failed"):
+                getattr(found, name)[heating] = getattr(later, name)[heating]
+            found.warnings.extend(later.warnings[-1:] if later.failed[heating].any() else [])
+        if _still_heating(found, end).any():
+            found.warnings.append(unfinished(end))
+        return found
+
+    def _run(self, duration: float, times: ArrayLike, limit: Values, threads: int | None) -> thermal.Batch:
         if self.step_formula:
-            return stepped.batch(self.model(), self.duration, times, limit)
+            return stepped.batch(self.model(), duration, times, limit)
         readings = [thermal.Mean(STEEL)]
         return thermal.solve_batch(
-            self.model(), self.duration, readings, times, limit=limit, threads=threads, **self.solver
+            self.model(), duration, readings, times, limit=limit, threads=threads, **self.solver
         )
 
-    def peaks(self) -> Array:
-        """For a search, which one unsolved case would mislead."""
-        batch = self.batch()
+    def _burns_out(self) -> bool:
+        """False for a fire that is held hot for ever, and for a log whose end is not known."""
+        try:
+            time, gas = self.front.fire.curve(LONGEST_FIRE, Surface())
+        except ValueError:
+            return False
+        left = interpolate(np.array([LONGEST_FIRE]), time, gas)[..., 0]
+        return isinstance(self.back, thermal.Adiabatic | thermal.Ambient) and bool(np.all(left < _BURNT_OUT))
+
+    def solved(self, *, limit: Values = np.inf) -> thermal.Batch:
+        """For a verdict or a search, which one unsolved case would mislead."""
+        batch = self.batch(limit=limit)
         if batch.failed.any():
-            raise thermal.SolverError(batch.warnings[-1])
-        return batch.peak[:, 0]
+            raise thermal.SolverError(next(text for text in batch.warnings if "case failed" in text))
+        return batch
+
+    def peaks(self) -> Array:
+        return self.solved().peak[:, 0]
+
+
+def unfinished(end: float) -> str:
+    return (
+        f"the steel is still being heated after {end / 60:g} min, so the check holds for that time only; "
+        "raise duration_min to check this fire at its hottest"
+    )
+
+
+def _still_heating(batch: thermal.Batch, end: float) -> Array:
+    return batch.peak_time[:, 0] > 0.999 * end
 
 
 def is_nominal(front: thermal.Exposure) -> bool:

@@ -10,7 +10,7 @@ import thermal
 from materials.quantities import columns
 from stratherm.checks.values import Array, Values, first_reaching
 from thermal import lumped
-from thermal.fires import Surface
+from thermal.fires.base import Surface, interpolate
 from thermal.kernel import records
 from thermal.readings import Reading
 from thermal.result import Energy, Work
@@ -32,7 +32,9 @@ def history(model: thermal.Model, duration: float) -> tuple[Array, Array, Array]
     convection = front.fire.convection if front.convection is None else front.convection
     emissivity = model.layers[0].material.emissivity if front.emissivity is None else front.emissivity
     time = lumped.step_times(duration, BARE_STEP if protection is None else lumped.LONGEST_STEP)
-    gas = _at(time, *front.fire.curve(duration, Surface(convection, columns(emissivity)[1].min(axis=-1))))
+    gas = interpolate(
+        time, *front.fire.curve(duration, Surface(convection, columns(emissivity)[1].min(axis=-1)))
+    )
     factor, start = 1 / steel.thickness, model.initial_temperature
     if protection is None:
         exposed = replace(steel.material, emissivity=emissivity)
@@ -50,7 +52,7 @@ def batch(model: thermal.Model, duration: float, times: ArrayLike, limit: Values
     steel = np.broadcast_to(steel, (max(steel.size // time.size, np.size(limit)), time.size))
     return thermal.Batch(
         wanted,
-        _at(wanted, time, steel)[:, None],
+        interpolate(wanted, time, steel)[:, None],
         steel.max(axis=1, keepdims=True),
         time[steel.argmax(axis=1, keepdims=True)],
         first_reaching(time, steel, limit),
@@ -74,7 +76,7 @@ class SteppedResult(thermal.Result):
         return float(self._steps[-1])
 
     def gas_at(self, times: ArrayLike) -> Array:
-        return _at(np.asarray(times, dtype=float), self._steps, self._gas)
+        return interpolate(np.asarray(times, dtype=float), self._steps, self._gas)
 
     def profile(self, time: float) -> tuple[Array, Array]:
         return np.array([0, self.model.thickness]), np.interp([time, time], self._steps, self._steel)
@@ -110,14 +112,6 @@ class SteppedResult(thermal.Result):
         found["peak"], found["peak_time"] = self._steel.max(), self._steps[self._steel.argmax()]
         found["limit_time"] = first_reaching(self._steps, self._steel, limit)
         return np.interp(times, self._steps, self._steel), found[0]
-
-
-def _at(wanted: Array, time: Array, values: Array) -> Array:
-    if time.ndim == values.ndim == 1:
-        return np.asarray(np.interp(wanted, time, values))
-    return np.array(
-        [np.interp(wanted, *case) for case in zip(*np.broadcast_arrays(time, values), strict=True)]
-    )
 
 
 def _warnings(model: thermal.Model, duration: float, gas: Array, steel: Array) -> list[str]:

@@ -50,8 +50,4 @@ def _block(design: Design, duration: float, rows: Array, columns: Array) -> tupl
         thickness[inside] = found
         batch = replace(steelwork, thickness=np.nan_to_num(found, nan=design.offered.greatest)).batch()
         warnings += [*sizing.paint_warnings(steelwork, critical), *batch.warnings]
-        if not steelwork.nominal_fire and np.any(batch.peak_time > 0.99 * duration):
-            warnings.append(
-                f"some steel is still heating after {duration / MINUTE:g} min, so this fire can ask for more"
-            )
     return thickness.reshape(rows.size, columns.size), warnings

@@ -16,7 +16,7 @@ from stratherm.checks import remedies, wording
 from stratherm.checks.design import Design
 from stratherm.checks.maker import Cell, safe_cell
 from stratherm.checks.sheet_pile import Wall
-from stratherm.checks.steelwork import STEEL
+from stratherm.checks.steelwork import STEEL, unfinished
 from stratherm.checks.values import MINUTE, MM, Values, first_reaching, optional
 from stratherm.files.log import beside
 from stratherm.files.protection import MemberProtection
@@ -61,9 +61,10 @@ def judge(case: Case, measured: tuple[ArrayLike, ArrayLike] | None) -> Verdict:
 
 
 def _computed(design: Design, result: thermal.Result) -> Verdict:
-    limit, peak = float(design.limit), result.peak(STEEL)
-    reached = result.time_to(limit, STEEL) if np.isfinite(limit) else None
-    figures = _plain(design.figures(peak, np.inf if reached is None else reached))
+    limit, steelwork = float(design.limit), design.steelwork
+    steel = steelwork.solved(limit=np.nan_to_num(limit, nan=np.inf))
+    peak = float(steel.peak[0, 0])
+    figures = _plain(design.figures(peak, steel.time_to_limit[0]))
     passes = figures["passes"]
     figures["required_thickness_mm"] = _millimetres(design.required_thickness[0])
     if isinstance(design.criterion, Wall):
@@ -74,7 +75,7 @@ def _computed(design: Design, result: thermal.Result) -> Verdict:
         figures["protection_options_mm"] = {name: _millimetres(value) for name, value in options.items()}
     findings = wording.outcome(design, figures, _lasts(design) if peak <= limit else None)
     findings += wording.remedies(design, figures, bare_passes=_bare_passes(design))
-    warnings = [*_doubts(design, result), *result.warnings]
+    warnings = [*_doubts(design, result, steel), *result.warnings]
     return Verdict(passes=passes, figures=figures, findings=findings, warnings=warnings, result=result)
 
 
@@ -145,16 +146,17 @@ def _bare_passes(design: Design) -> bool:
     return bool(replace(design.given, protection=None).peaks()[0] <= design.criterion.critical_temperature)
 
 
-def _doubts(design: Design, result: thermal.Result) -> list[str]:
-    steelwork, peak, end, found = design.steelwork, result.peak(STEEL), result.duration, []
-    last = result.mean(STEEL)[-1]
-    if not steelwork.nominal_fire and (
-        result.peak_time(STEEL) > 0.99 * end or result.gas[-1] > last + _NOTABLE
-    ):
+def _doubts(design: Design, result: thermal.Result, steel: thermal.Batch) -> list[str]:
+    steelwork, end, found = design.steelwork, result.duration, []
+    peak, peak_time = float(steel.peak[0, 0]), float(steel.peak_time[0, 0])
+    reheating = not steelwork.nominal_fire and result.gas[-1] > result.mean(STEEL)[-1] + _NOTABLE
+    if peak_time > 1.001 * end:
         found.append(
-            f"the steel is still being heated when the run ends, so the verdict holds for {end / MINUTE:g} "
-            "min only; raise duration_min to check this fire at its hottest"
+            f"the steel is hottest after {peak_time / MINUTE:.0f} min, and is checked there; the tables and "
+            f"plots end at {end / MINUTE:g} min, so raise duration_min to see it"
         )
+    elif reheating or unfinished(end) in steel.warnings:
+        found.append(unfinished(end))
     if design.stated_temperature is not None and peak > design.stated_temperature:
         found.append(
             f"the verdict rests on the stated steel_temperature of {design.stated_temperature:g} °C; "

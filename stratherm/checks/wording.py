@@ -21,9 +21,9 @@ def outcome(design: Design, figures: dict[str, Any], lasts: float | None) -> lis
         return found
     asked = f"{design.given.duration / MINUTE:g} min"
     if not figures["passes"]:
-        found.append(
-            f"It resists for {_rounded_down(figures['resistance_time_min'])} min of the {asked} checked."
-        )
+        minutes = figures["resistance_time_min"]
+        within = f" of the {asked} checked" if minutes * MINUTE <= design.given.duration else ""
+        found.append(f"It resists for {_rounded_down(minutes)} min{within}.")
     elif lasts is None or math.isnan(lasts):
         found.append(f"It resists for all of the {asked} checked.")
     elif math.isinf(lasts):

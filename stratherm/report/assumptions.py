@@ -10,7 +10,8 @@ from stratherm.files.member import Member
 _ALL = (
     "Loads are those of the fire situation and stay constant. Restrained expansion adds no force, and the "
     "partial factor on steel is 1.",
-    "The verdict is for the highest steel temperature within the duration, cooling included.",
+    "The verdict is for the highest steel temperature within the duration. Where a natural fire is still "
+    "heating the steel by then, it is followed to the peak.",
 )
 _WALL = (
     "The steel temperature is a section mean. Furnace tests at Liège showed up to 200 °C of spread over a "
@@ -91,7 +92,7 @@ def _of_protection(steelwork: Steelwork) -> list[str]:
         found.append(
             "The protection is flat, with the area of its inner face, as in EN 1993-1-2."
             if steelwork.radius is None
-            else "The protection's area grows outwards around the section, so it is solved on a cylinder with the "
-            "same heated perimeter and the same steel."
+            else "The protection's area grows outwards around the section, so it is solved on a "
+            "cylinder with the same heated perimeter and the same steel."
         )
     return found

@@ -12,13 +12,12 @@ from stratherm.report.working.steps import Working, number
 
 def one_step(working: Working, steelwork: Steelwork) -> None:
     time, gas, steel = stepped.history(steelwork.flat().model(), steelwork.duration)
-    # Early on, where the gas is well above the steel and rounding cannot hide a slip.
-    at = int(np.argmax((gas - steel)[:-1]))
+    at = int(np.argmax(np.diff(steel)))
     role = "The heating is" if steelwork.step_formula else "For comparison only, the heating can be"
     working.heading(
         "The Eurocode's step formula",
-        f"{role} followed in steps by EN 1993-1-2, 4.2.5. This is the step from {number(time[at] / MINUTE)} "
-        "min, with the gas at its middle.",
+        f"{role} followed in steps by EN 1993-1-2, 4.2.5. The largest is the step from "
+        f"{number(time[at] / MINUTE)} min, with the gas at its middle.",
     )
     fire, protection = (gas[at] + gas[at + 1]) / 2, steelwork.protection
     constant = protection.steel_specific_heat if isinstance(protection, Paint) else None
