@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def fire_figure(case: Case) -> Figure | None:
     """The heat release, over the design fire and the parts that it envelopes. None for any other fire."""
-    model, duration = case.model(), case.duration
+    model, duration = case._model, case.duration
     faces = (model.front, model.layers[0]), (model.back, model.layers[-1])
     heated = [(face, layer) for face, layer in faces if isinstance(face, thermal.Exposure)]
     if not heated or not (releases := heated[0][0].fire.heat_release(duration)):
