@@ -13,6 +13,7 @@ from thermal.fires.points import Points
 
 STEP = 5.0  # s
 MAX_STEPS = 4000
+MAX_DURATION = 86_400.0  # s; beyond it the steps would smear a car's peak
 TOLERANCE = 0.05  # K between one sweep's gas and the next
 MAX_SWEEPS = 40
 HOTTEST_GAS = 2000.0  # °C
@@ -94,6 +95,7 @@ class Compartment(Fire):
         from thermal import SolverError
         from thermal.fires.zone import sweep
 
+        require_range("the duration of a closed car park's fire", duration / 60, 0, MAX_DURATION / 60, "min")
         time = np.linspace(0, duration, min(int(np.ceil(duration / STEP)), MAX_STEPS) + 1)
         fuel, response = released(self._flames, time), self._response(time)
         gas = surface = np.full((1, time.size), AMBIENT)
@@ -105,7 +107,7 @@ class Compartment(Fire):
             if cases != found.shape[1]:
                 found, moving = np.zeros((5, cases, time.size)), np.ones(cases, dtype=bool)
             rooms, energy, felt, trial, trial_surface = (
-                np.require(np.broadcast_to(values, (cases, values.shape[-1])), requirements="CW")
+                np.require(np.broadcast_to(values, (cases, values.shape[-1])), requirements=["C", "W"])
                 for values in inputs
             )
             # A case that has settled is left alone, so that it does not depend on the others in its batch.

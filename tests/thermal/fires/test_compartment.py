@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -6,6 +7,7 @@ from scipy.integrate import solve_ivp
 
 import materials
 import thermal
+from benchmarks import car_parks
 from thermal.fires import Flame, Points, Surface, car_park
 from thermal.fires.compartment import Compartment
 
@@ -142,6 +144,22 @@ def test_what_one_zone_cannot_show_is_said():
     assert "one well-stirred zone" in (roomy := warnings(1200, 20))
     assert "oxygen when" not in roomy
     assert "may ignite" not in roomy
+
+
+def test_the_docs_show_what_the_benchmark_prints(request):
+    def split(line):
+        return re.sub(r"[\d.]+", "#", line), [float(number) for number in re.findall(r"[\d.]+", line)]
+
+    page = (request.config.rootpath / "docs" / "fires.md").read_text(encoding="utf-8").splitlines()
+    for table in (list(car_parks.compartments()), list(car_parks.assumptions())):
+        for printed, shown in zip(table, page[page.index(table[0]) :], strict=False):
+            assert split(shown)[0] == split(printed)[0]
+            assert split(shown)[1] == pytest.approx(split(printed)[1], abs=1)
+
+
+def test_a_run_of_days_is_refused():
+    with pytest.raises(ValueError, match="from 0 to 1440 min"):
+        balance(1.0, 2 * 86_400.0)
 
 
 def test_a_compartment_hotter_than_any_flame_is_refused():
