@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+import materials
+import thermal
 from thermal.fires import Surface, logged
 from thermal.logs import read_log
 
@@ -51,6 +53,19 @@ def test_a_gap_is_bridged_and_reported(series):
     fire = logged(series([(0, 20), (60, "#DIV/0!"), (120, 420)]))
     assert fire.temperature(60) == 220
     assert "fire.csv: column 'Gas (°C)' has no reading in row 3" in fire.warnings(120)[0]
+
+
+@pytest.mark.parametrize(("thickness", "soil"), [(0.004, "sand-dry"), (0.01, "clay-saturated")])
+@pytest.mark.parametrize("noise", [5, 30])
+def test_a_noisy_four_hour_log_solves_as_it_does_in_fine_steps(series, noise, thickness, soil):
+    time = np.arange(14_401)
+    smooth = 345 * np.log10(8 * time / 60 + 1) * np.minimum(np.exp((10_800 - time) / 1500), 1)
+    gas = 20 + smooth + np.random.default_rng(3).normal(0, noise, time.size) * np.minimum(time / 60, 1)
+    steel = thermal.Layer("steel", materials.get("carbon-steel"), thickness)
+    fire = logged(series(zip(time, gas.round(1), strict=True)))
+    wall = thermal.Model([steel, thermal.Layer("soil", materials.get(soil), 1.0)], thermal.Exposure(fire))
+    fine = thermal.solve(wall, 14_400, accuracy="fine", max_step=1)
+    assert thermal.solve(wall, 14_400).mean("steel") == pytest.approx(fine.mean("steel"), abs=0.75)
 
 
 def test_a_dead_sensor_is_no_fire(series):

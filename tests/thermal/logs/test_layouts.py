@@ -50,8 +50,8 @@ LAYOUTS = {
     ),
     "old cfast": ("Time,ULT_1,\ns,C,\n0.0,0.2E+02,\n300,.5765E+03,\n600,678.25,\n", "ULT_1"),
     "ozone": (
-        "      Time    T Upper    T Lower\n     [sec]        [C]        [C]\n         0       20.0       20.0\n"
-        "       300      576.5       31.0\n       600     678.25       44.0\n",
+        "      Time    T Upper    T Lower\n     [sec]        [C]        [C]\n"
+        "         0       20.0       20.0\n       300      576.5       31.0\n       600     678.25       44.0\n",
         "T Upper",
     ),
     "safir": ("   0.   20.\n 300.  576.5\n 600.  678.25\n", None),
