@@ -22,7 +22,7 @@ KNOTS = 10
 COOLEST_KNOT = 200.0  # °C; a standard fire takes the paint past it within a minute
 CONDUCTIVITY = (1e-3, 1.0)  # W/(m K)
 EXPECTED_ERROR = 0.005  # of a thickness
-CELLS_PER_COLUMN = 3  # thickness is nearly proportional to section factor, so more tell nothing new
+CELLS_PER_COLUMN = 2  # thickness is nearly proportional to section factor, so more tell nothing new
 FEWEST_COLUMNS = 4
 STEP = 0.02  # in the logarithm of the thickness
 THINNEST, THICKEST = 1e-5, 0.05  # m
@@ -148,40 +148,41 @@ class _Cells:
         """The solution of the cell that heats fastest, whose steps suit them all."""
         i = np.argmax(self.section_factor / self.thickness)
         model = self._model(paint, self.section_factor[i], self.thickness[i])
-        return thermal.solve(model, self.duration.max(), accuracy="fine")
+        return thermal.solve(model, self.duration.max())
 
     def freeze(self, paint: Paint, space: Space, point: Array) -> Predict:
-        grid = self.fastest(replace(paint, conductivity=space.values(point)["conductivity"])).grid
+        """Each cell's ln(required / tabulated thickness), to first order, as a function of the knots."""
+        here = replace(paint, conductivity=space.values(point)["conductivity"])
+        grid = self.fastest(here).grid
+        slope = self._excess_and_slope(here, self.thickness, grid)[1]
 
         def predict(points: Array) -> Array:
-            values = space.values(np.repeat(points, 2 * self.duration.size, axis=0))
+            values = space.values(np.repeat(points, self.duration.size, axis=0))
             thickness = np.tile(self.thickness, (len(points), 1))
-            return self._shortfall(replace(paint, conductivity=values["conductivity"]), thickness, grid)
+            return self._excess(replace(paint, conductivity=values["conductivity"]), thickness, grid) / slope
 
         return predict
 
     def required_thickness(self, paint: Paint) -> Array:
-        thickness = self.thickness[None]
+        thickness, grid = self.thickness, self.fastest(paint).grid
         for _ in range(20):
-            step = self._shortfall(paint, thickness, None)
+            step = np.divide(*self._excess_and_slope(paint, thickness, grid))
             thickness = np.clip(thickness * np.exp(step), THINNEST, THICKEST)
-            if np.all(np.abs(step) < 1e-3):
-                return np.asarray(thickness[0])
+            if np.all(np.abs(step) < STEP):
+                return np.asarray(thickness)
         raise ValueError("the fitted paint gives no thickness for some cells; check the table and its units")
 
-    def _shortfall(self, paint: Paint, thickness: Array, grid: thermal.Grid | None) -> Array:
-        """ln(required / given thickness) by one Newton step, for thicknesses of shape (paints, cells)."""
-        pairs = thickness[:, None] * np.exp([[0.0], [STEP]])
+    def _excess_and_slope(self, paint: Paint, thickness: Array, grid: thermal.Grid) -> tuple[Array, Array]:
+        given, thicker = self._excess(paint, thickness * np.exp([[0.0], [STEP]]), grid)
+        return given, np.maximum((given - thicker) / STEP, 0.1)
+
+    def _excess(self, paint: Paint, thickness: Array, grid: thermal.Grid) -> Array:
+        """How far the steel is past each cell's temperature, for thicknesses of shape (rows, cells)."""
         times, when = np.unique(self.duration, return_inverse=True)
-        model = self._model(paint, np.broadcast_to(self.section_factor, pairs.shape).ravel(), pairs.ravel())
-        solved = thermal.solve_batch(
-            model, times[-1], [thermal.Mean("steel")], times, accuracy="fine", grid=grid
-        )
-        steel = solved.values[:, 0]
-        at_end = steel.reshape(*pairs.shape, times.size)[..., np.arange(when.size), when]
-        given, thicker = self._straightened(at_end).swapaxes(0, 1)
-        slope = np.maximum((given - thicker) / STEP, 0.1)
-        return np.asarray((given - self._straightened(self.temperature)) / slope)
+        model = self._model(paint, np.tile(self.section_factor, len(thickness)), thickness.ravel())
+        solved = thermal.solve_batch(model, times[-1], [thermal.Mean("steel")], times, grid=grid)
+        steel = solved.values.reshape(*thickness.shape, times.size)[:, np.arange(when.size), when]
+        return self._straightened(steel) - self._straightened(self.temperature)
 
     def _straightened(self, steel: Array) -> Array:
         """A measure of heating that falls almost linearly with the logarithm of the thickness."""

@@ -11,10 +11,11 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import uniform_filter1d
 
 from materials.quantities import Array
 
-BINS = 40
+BINS, SMOOTHED_BINS = 40, 3
 BURN_IN = 30
 # A drift's memory, as a share of the test's length, and its prior chance. The last is an offset.
 MEMORIES = {0.015: 0.26, 0.03: 0.26, 0.06: 0.2, 0.12: 0.13, 0.25: 0.07, 0.6: 0.03, 100.0: 0.05}
@@ -92,7 +93,11 @@ def _choose_kinds(log_likelihood: Array, rng: np.random.Generator) -> NDArray[np
 
 
 def _cosines(errors: Array) -> Array:
-    """Correlation about zero, since an offset that two sensors share is a shared error too."""
+    """Correlation about zero, since an offset that two sensors share is a shared error too.
+
+    Slow errors are what move a fit, so the fastest are smoothed away first.
+    """
+    errors = uniform_filter1d(errors, SMOOTHED_BINS, mode="constant")
     unit = errors / np.maximum(np.linalg.norm(errors, axis=1, keepdims=True), 1e-100)
     cosines = unit @ unit.T
     np.fill_diagonal(cosines, 1.0)

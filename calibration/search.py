@@ -15,8 +15,8 @@ from thermal import SolverError
 Predict = Callable[[Array], Array]
 Progress = Callable[[int, int], None]
 
-# Central differences over 1 % average out the small kinks that evaporation leaves at each node.
-STEP = 0.01
+# Central differences over 2 % average out the small kinks that evaporation leaves at each node.
+STEP = 0.02
 SCOUTS_PER_START = 16
 MAX_EVALUATIONS = 80
 INSIDE = 1e-8  # how far within its bounds a search starts

@@ -19,6 +19,8 @@ from thermal.logs.thickness_table import read_thickness_table
 
 def fit_table(spec: FitFile, coating: CoatingTable, path: Path, progress: Progress | None = None) -> Outcome:
     spec.only(("format", "title", "notes", "seed", "starts", "coating"), "a fit to a maker's table")
+    if "starts" not in spec.model_fields_set:
+        spec = spec.model_copy(update={"starts": 1})  # a table has no noise to make false minima
     file = beside(path.parent, coating.table)
     with naming("coating"):
         fire = nominal(coating.curve)

@@ -42,6 +42,9 @@ def set_up(spec: FitFile, folder: Path) -> Setup:
         design = _design(spec, folder)
 
     _fix(spec, tests, design)
+    for test in tests:
+        with naming(f"test {test.name!r}"):
+            test.check({})
     parameters = [*_shared(spec, tests, design), *_own(spec, tests)]
     if not parameters:
         raise ValueError(

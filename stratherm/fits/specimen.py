@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -102,11 +103,11 @@ class Specimen:
             if any(path.lower().startswith(f"materials.{link}.".lower()) for link in self._lineage(name))
         ]
 
-    def __post_init__(self) -> None:
-        self._named = {}
-        for sensor in self.sensors:
-            with naming("sensors"):
-                self._named[sensor.name] = self.case._reading(sensor.name)
+    @cached_property
+    def _named(self) -> dict[str, Reading]:
+        """Not before the fixed values are in, since a thickness among them may make room for a sensor."""
+        with naming("sensors"):
+            return {sensor.name: self.case._reading(sensor.name) for sensor in self.sensors}
 
     def _lineage(self, name: str | None) -> list[str]:
         names: list[str] = []
