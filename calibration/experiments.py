@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from calibration.parameters import Space, Values
 from calibration.search import Predict
-from calibration.sensors import Sensor, is_idle, screen, time_shares
+from calibration.sensors import Sensor, is_idle, screen, thinned, time_shares
 from materials.quantities import Array
 
 
@@ -74,7 +74,9 @@ class Campaign:
         self.warnings: list[str] = []
         end = 0
         for number, test in enumerate(tests):
-            sensors = [_buried(s) if (test.name, s.name) in dead else screen(s) for s in test.sensors]
+            sensors = [
+                _buried(s) if (test.name, s.name) in dead else thinned(screen(s)) for s in test.sensors
+            ]
             notes = [f"{test.name}, {sensor.name}: {note}" for sensor in sensors for note in sensor.notes]
             live = [sensor for sensor in sensors if sensor.time.size and sensor.time[-1] > 0]
             if not live:

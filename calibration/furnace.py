@@ -1,7 +1,7 @@
 """A test whose sensors are predicted by the finite-element solver."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class FurnaceTest:
         is an array of cases, which the materials, layers and faces accept as they are.
     gauges: each sensor with what it reads: `Mean(layer)`, `Probe(depth)`, or a function from the values to
         one of those, for a depth that is fitted.
+    accuracy, step, max_step: as for `thermal.solve`.
     """
 
     def __init__(
@@ -32,9 +33,12 @@ class FurnaceTest:
         model: Callable[[Values], thermal.Model],
         gauges: Sequence[tuple[Place, Sensor]],
         *,
-        accuracy: Literal["default", "fine"] = "default",
+        accuracy: str = "default",
+        step: float | None = None,
+        max_step: float | None = None,
     ) -> None:
         self.name, self.model, self._accuracy = name, model, accuracy
+        self._steps = step, max_step
         self.sensors = tuple(sensor for _, sensor in gauges)
         self._places = {sensor.name: place for place, sensor in gauges}
         if len(self._places) < len(gauges):
@@ -46,7 +50,9 @@ class FurnaceTest:
         if times.size > MOST_TIMES:
             times = np.quantile(times, np.linspace(0, 1, MOST_TIMES))
         duration, places = float(times[-1]), [self._places[sensor.name] for sensor in sensors]
-        grid = thermal.solve(self.model(values), duration, accuracy=self._accuracy).grid
+        step, max_step = self._steps
+        model = self.model(values)
+        grid = thermal.solve(model, duration, accuracy=self._accuracy, step=step, max_step=max_step).grid
 
         def predict(batch: Values) -> list[Array]:
             readings = [place(batch) if callable(place) else place for place in places]

@@ -115,7 +115,7 @@ class _Binned:
         counts = np.bincount(index, minlength=BINS)
 
         def sums(columns: Array) -> Array:
-            return np.array([np.bincount(index, column, BINS) for column in columns.T]).T
+            return np.array([np.bincount(index, column, BINS) for column in columns.T], dtype=float).T
 
         pull = trace.weight[:, None] * trace.sensitivity
         divisor = np.maximum(counts, 1)[:, None]

@@ -12,7 +12,8 @@ from materials.quantities import Array
 GAP = 5  # times the usual interval
 STUCK_SHARE, STUCK_READINGS = 0.2, 20
 BOILING = (95.0, 115.0)  # wet soil rightly stands still here
-MOST_READINGS = 2000  # of one sensor; more add cost and nothing else
+LEAP = 100.0  # K
+MOST_READINGS, SPANS = 2000, 1000  # of one sensor; more add cost and nothing else
 IDLE, STIRRED = 20.0, 100.0  # K: the range of a gauge that is still, and of one that is surely heated
 SPIKE_WINDOW, SPIKE_DEVIATIONS, LEAST_SPIKE = 9, 6.0, 5.0
 
@@ -89,10 +90,31 @@ def screen(sensor: Sensor) -> Sensor:
         if (end := _stuck_from(temperature)) < time.size:
             notes.append(f"stuck at {temperature[-1]:g} °C from {time[end] / 60:.4g} min, and left out after")
             time, temperature = time[:end], temperature[:end]
-        if time.size > MOST_READINGS:
-            notes.append(_thinning_note(temperature))
-            time, temperature = _medians(time, temperature)
     return replace(sensor, time=time, temperature=temperature, notes=(*sensor.notes, *notes))
+
+
+def thinned(sensor: Sensor) -> Sensor:
+    """A fast log as one reading for each short span. A median is exact on a slope, and deaf to a spike."""
+    if sensor.time.size <= MOST_READINGS:
+        return sensor
+    spans = np.minimum(sensor.time / sensor.time[-1] * SPANS, SPANS - 1).astype(int)
+    cuts = np.flatnonzero(np.diff(spans)) + 1
+    columns = np.vstack([sensor.time, sensor.temperature])
+    time, temperature = np.transpose([np.median(part, axis=1) for part in np.split(columns, cuts, axis=1)])
+    count = int(np.sum(spikes(sensor.temperature, _despiked(sensor.temperature))))
+    note = f"its {sensor.time.size} readings are fitted as the medians of short spans"
+    note += f", which leaves out {count} outlier{'s' * (count > 1)}" if count else ""
+    return replace(sensor, time=time, temperature=temperature, notes=(*sensor.notes, note))
+
+
+def lone_leaps(temperature: Array) -> NDArray[np.bool_]:
+    """Single readings far from both neighbours. With no model to go by, only these are surely faults."""
+    steps = np.pad(np.diff(temperature), 2)
+    before, into, out, after = (steps[i : i + temperature.size] for i in range(4))
+    usual = np.maximum(np.abs(before), np.abs(after))
+    return np.asarray(
+        (into * out < 0) & (np.minimum(np.abs(into), np.abs(out)) > np.maximum(LEAP, 5 * usual))
+    )
 
 
 def is_idle(temperature: Array, expected_rise: float) -> bool:
@@ -133,20 +155,6 @@ def _rise(temperature: Array) -> float:
 
 def _despiked(values: Array) -> Array:
     return median_filter(values, SPIKE_WINDOW, mode="mirror") if values.size > 2 * SPIKE_WINDOW else values
-
-
-def _medians(time: Array, temperature: Array) -> tuple[Array, Array]:
-    """One reading for each short span of time. A median is exact on a slope, and a spike cannot move it."""
-    spans = np.minimum(time / time[-1] * MOST_READINGS / 2, MOST_READINGS / 2 - 1).astype(int)
-    cuts = np.flatnonzero(np.diff(spans)) + 1
-    at, read = (np.array([np.median(part) for part in np.split(x, cuts)]) for x in (time, temperature))
-    return at, read
-
-
-def _thinning_note(temperature: Array) -> str:
-    count = np.count_nonzero(spikes(temperature, _despiked(temperature)))
-    dropped = f", which leaves out {count} outlier{'s' * (count > 1)}" if count else ""
-    return f"its {temperature.size} readings are fitted as the medians of short spans{dropped}"
 
 
 def _gaps(time: Array) -> NDArray[np.bool_]:

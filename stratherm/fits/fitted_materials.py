@@ -36,19 +36,33 @@ class Variant:
     def safe(self, values: Values, note: str) -> Material | Paint:
         return self._at(values, f"{self.name}-safe", (note,))
 
-    def beyond_data(self, result: thermal.Result) -> Iterator[str]:
-        if self.original in Specimen.materials(result.model):
+    def misuses(self, specimen: Specimen, result: thermal.Result, values: Values) -> Iterator[str]:
+        """Where a specimen that was not fitted takes this material beyond what the tests showed."""
+        if self.parameters <= specimen.paths.keys() and specimen not in self.tests:
             hottest, covered = _reached(self.original, result)[1], self.fields["valid"][1]
             if hottest > covered:
                 yield f"{self.name} reaches {hottest} °C, and the fitted tests took it to {covered} °C only"
+            own, tested = (
+                as_table(Specimen.materials(result.model)[self.original]),
+                as_table(self._in_test(values)),
+            )
+            differ = {key for key in own | tested if own.get(key) != tested.get(key)} - {
+                "source",
+                "notes",
+                "valid",
+            }
+            if differ and not specimen.validation:
+                yield f"its {self.original} differs from the fitted one in {', '.join(sorted(differ))}"
+
+    def _in_test(self, values: Values) -> Material | Paint:
+        return Specimen.materials(self.tests[0].model(values))[self.original]
 
     def _at(self, values: Values, name: str, notes: tuple[str, ...]) -> Material | Paint:
-        item = Specimen.materials(self.tests[0].model(values))[self.original]
+        item = self._in_test(values)
         source = self.fields["source"] + (f"; the rest from: {item.source}" if item.source else "")
-        inherited = [f"before the fit: {note}" for note in item.notes]
-        return replace(
-            item, **self.fields | {"name": name, "source": source, "notes": (*self.notes, *notes, *inherited)}
-        )
+        notes = (*self.notes, *notes, *(f"before the fit: {note}" for note in item.notes))
+        fields: dict[str, Any] = {**self.fields, "name": name, "source": source, "notes": notes}
+        return replace(item, **fields)
 
 
 def variants(setup: Setup, fit: Fit, results: Results, notes: Sequence[str]) -> list[Variant]:

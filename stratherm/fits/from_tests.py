@@ -9,11 +9,12 @@ import numpy as np
 import calibration
 import thermal
 from calibration import Fit
+from calibration.parameters import Values
 from calibration.search import Progress
 from materials import Material, Paint
 from materials.quantities import Array
 from stratherm.files.schema import naming, plain_data
-from stratherm.fits.fitted_materials import Variant, variants
+from stratherm.fits.fitted_materials import Results, Variant, variants
 from stratherm.fits.outcome import Outcome
 from stratherm.fits.prediction import Watch, deciding_columns
 from stratherm.fits.schema import FitFile
@@ -40,7 +41,7 @@ def fit_tests(spec: FitFile, path: Path, progress: Progress | None = None) -> Ou
     watches = {s: Watch(s, column, results[s].grid) for s, column in columns.items()}
     found = variants(setup, fit, results, spec.notes)
     materials: list[Material | Paint] = []
-    warnings = [*spec.notes, *fit.warnings, *setup.warnings, *_model_warnings(results, found)]
+    warnings = [*spec.notes, *fit.warnings, *setup.warnings, *_model_warnings(results, found, fit.values)]
     for variant in found:
         materials.append(variant.best(fit.values))
         judge = _judge(variant, setup)
@@ -81,15 +82,15 @@ def _safe(variant: Variant, fit: Fit, watch: Watch, percentile: float) -> Materi
     )
 
 
-def _model_warnings(results: dict[Specimen, thermal.Result], found: list[Variant]) -> Iterator[str]:
+def _model_warnings(results: Results, found: list[Variant], values: Values) -> Iterator[str]:
     """A fitted material is known as far as the tests took it, whatever its first guess said."""
+    fitted = tuple(f"{variant.original}: " for variant in found)
     for specimen, result in results.items():
-        fitted = {variant.original: variant for variant in found}
-        own = tuple(f"{name}: " for name in fitted)
-        yield from (text for text in result.warnings if not text.startswith(own))
+        for text in result.warnings:
+            if not (text.startswith(fitted) and "outside its range" in text):
+                yield text
         for variant in found:
-            if variant.parameters <= specimen.paths.keys() and specimen not in variant.tests:
-                yield from (f"{specimen.name}: {text}" for text in variant.beyond_data(result))
+            yield from (f"{specimen.name}: {text}" for text in variant.misuses(specimen, result, values))
 
 
 def _furnace(result: thermal.Result) -> tuple[Array, Array]:
@@ -112,7 +113,7 @@ def _described(model: thermal.Model) -> str:
     return ", ".join([*paints, *layers]) + fire
 
 
-def _inputs(spec: FitFile, results: dict[Specimen, thermal.Result]) -> dict[str, Any]:
+def _inputs(spec: FitFile, results: Results) -> dict[str, Any]:
     """The fit file with its defaults, and each case as it was before the fit."""
     cases = {s.name: case_inputs(s.case, s.case.model()) for s in results}
     return {**plain_data(spec), "cases": cases}

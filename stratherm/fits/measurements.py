@@ -5,12 +5,13 @@ import hashlib
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
 
 from calibration import Sensor
+from calibration.sensors import LEAP, lone_leaps
 from stratherm.files.log import beside
 from stratherm.fits.schema import GaugeTable, LogTable, SensorTable, SpecimenTable
 from thermal.fires import Fire, logged
@@ -27,6 +28,7 @@ class Logs:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._logs: dict[tuple[Any, ...], Log] = {}
+        self._read: dict[str, Path] = {}
         self.warnings: list[str] = []
 
     def require_present(self, tests: list[SpecimenTable]) -> None:
@@ -39,7 +41,7 @@ class Logs:
             raise ValueError(f"{are} missing: {', '.join(missing)}; paths start from the fit file's folder")
 
     def checksums(self) -> dict[str, str]:
-        return {log.path.name: checksum(log.path) for log in self._logs.values()}
+        return {name: checksum(path) for name, path in self._read.items()}
 
     def sensor(self, name: str, table: SensorTable, test: SpecimenTable) -> Sensor:
         """A sensor on the test's clock. One that is dead, or optional and absent, has no readings."""
@@ -49,37 +51,43 @@ class Logs:
         else:
             gauges = self._series(table, keys)
         sensor = _mean(name, gauges, table.weight)
-        time = sensor.time - keys.get("start_s", 0.0)
         until = min(limit for limit in (table.until_min, test.until_min, np.inf) if limit is not None)
-        wanted = (time >= 60 * table.from_min) & (time <= 60 * until)
-        return replace(
-            sensor, time=time[wanted], temperature=sensor.temperature[wanted], notes=(*sensor.notes, *notes)
-        )
+        if table.from_min >= until:
+            raise ValueError(f"from_min is {table.from_min:g}; it must be before until_min, {until:g}")
+        return within(replace(sensor, notes=(*sensor.notes, *notes)), 60 * table.from_min, 60 * until)
 
     def furnace(self, table: GaugeTable, test: SpecimenTable) -> tuple[Fire, float]:
         """The logged furnace, and how long [s] its log lasts."""
-        keys = _log_keys(table, test)
-        gauges = self._series(table, keys)
+        gauges = [self._without_leaps(series) for series in self._series(table, _log_keys(table, test))]
         mean = _mean("furnace", gauges, 1.0)
         if mean.time.size < 2:
             raise ValueError("\n".join(["it has no usable readings", *self.warnings[-3:], *mean.notes]))
-        self.warnings += [f"{gauges[0].file}: furnace {note}" for note in mean.notes]
-        series = gauges[0]
+        series = replace(gauges[0], time=mean.time, values=mean.temperature, warnings=())
         if len(gauges) > 1:
-            series = replace(
-                series, name="furnace", time=mean.time, values=mean.temperature, looks_dead=False
+            series = replace(series, name="furnace", looks_dead=all(gauge.looks_dead for gauge in gauges))
+        self.warnings += [f"{series.file}: furnace {note}" for note in mean.notes]
+        return logged(series), float(series.time[-1])
+
+    def _without_leaps(self, series: Series) -> Series:
+        leaps = lone_leaps(series.values)
+        if leaps.any():
+            self.warnings.append(
+                f"{series.file}: column {series.name!r} leaps by over {LEAP:g} K and straight back in "
+                f"{leaps.sum()} of its readings, first at {series.time[leaps][0] / 60:.4g} min; left out"
             )
-        start = keys.get("start_s", 0.0)
-        return logged(replace(series, warnings=()), start=start), float(series.time[-1] - start)
+        return replace(series, time=series.time[~leaps], values=series.values[~leaps])
 
     def _series(self, table: GaugeTable, keys: dict[str, Any]) -> list[Series]:
+        """The live columns, on the test's clock."""
         log, found = self._log(keys), []
         for column in dict.fromkeys(_expanded(log, table.column)):
             try:
-                found.append(log.series(column, **{key: keys[key] for key in _SERIES_KEYS if key in keys}))
-                self.warnings += found[-1].warnings
+                series = log.series(column, **{key: keys[key] for key in _SERIES_KEYS if key in keys})
             except DeadChannelError as error:
                 self.warnings.append(f"left out as dead: {error}")
+                continue
+            self.warnings += series.warnings
+            found.append(replace(series, time=series.time - keys.get("start_s", 0.0)))
         return found
 
     def _has(self, table: GaugeTable, keys: dict[str, Any]) -> bool:
@@ -103,6 +111,7 @@ class Logs:
         key = (paths[0], keys.get("sheet"), keys.get("decimal"))
         if key not in self._logs:
             self._logs[key] = read_log(key[0], sheet=key[1], decimal=key[2])
+            self._read[(PurePath(keys["file"]).parent / paths[0].name).as_posix()] = paths[0]
         return self._logs[key]
 
     def _matches(self, name: str) -> list[Path]:
@@ -110,6 +119,11 @@ class Logs:
         return (
             [path] if path.exists() else sorted(path.parent.glob(glob.escape(path.name).replace("[*]", "*")))
         )
+
+
+def within(sensor: Sensor, start: float, end: float) -> Sensor:
+    kept = (sensor.time >= start) & (sensor.time <= end)
+    return replace(sensor, time=sensor.time[kept], temperature=sensor.temperature[kept])
 
 
 def checksum(path: Path) -> str:

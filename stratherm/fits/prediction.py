@@ -62,7 +62,7 @@ class Watch:
                 specimen.duration,
                 [specimen.case._reading(self.column)],
                 self._time,
-                accuracy=specimen.case._spec.accuracy,
+                accuracy=specimen.solver["accuracy"],
                 grid=self._grid,
             )
             self._known[key] = np.hstack([solved.values[:, 0], solved.peak])

@@ -77,7 +77,7 @@ def _sensors(table: Any) -> Any:
     """TOML splits an unquoted at_27.5mm_C at its point."""
     if not isinstance(table, dict):
         return table
-    joined = {}
+    joined: dict[str, Any] = {}
     for key, value in table.items():
         split = re.fullmatch(r"at_\d+", key, re.IGNORECASE) and isinstance(value, dict)
         joined |= {f"{key}.{rest}": item for rest, item in value.items()} if split else {key: value}

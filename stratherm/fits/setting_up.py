@@ -1,20 +1,20 @@
 """From a fit file's tables to specimens and parameters."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from calibration import Parameter, Sensor
+from calibration import Parameter
 from calibration.parameters import Space
 from materials.names import lookup
 from materials.quantities import evaluate
 from stratherm.case import load
 from stratherm.files.log import beside
 from stratherm.files.schema import naming
-from stratherm.fits.measurements import Logs
+from stratherm.fits.measurements import Logs, within
 from stratherm.fits.schema import FitFile, ParameterTable, SpecimenTable
 from stratherm.fits.specimen import Specimen
 
@@ -86,12 +86,9 @@ def _specimen(name: str, table: SpecimenTable, folder: Path, logs: Logs) -> Spec
         logs.warnings.append(
             f"{name}: {limit}, so the readings from then to {last / 60:.4g} min are left out"
         )
-    return Specimen(name, case, min(last, end), [_until(s, end) for s in sensors], furnace, table.validation)
-
-
-def _until(sensor: Sensor, end: float) -> Sensor:
-    kept = sensor.time <= end
-    return replace(sensor, time=sensor.time[kept], temperature=sensor.temperature[kept])
+    return Specimen(
+        name, case, min(last, end), [within(s, 0, end) for s in sensors], furnace, table.validation
+    )
 
 
 def _design(spec: FitFile, folder: Path) -> Specimen | None:

@@ -36,6 +36,12 @@ class Specimen:
     paths: dict[str, str] = field(default_factory=dict)
     depths: dict[str, Any] = field(default_factory=dict)  # mm, of sensors that are not where their names say
 
+    @property
+    def solver(self) -> dict[str, Any]:
+        """The case's settings, except that a fit needs more than the steel to be accurate."""
+        settings = self.case._solver
+        return settings | {"accuracy": "default"} if settings["accuracy"] == "steel" else settings
+
     def get(self, path: str) -> Any:
         """The value at a path, or a ValueError if the path has no bearing on this specimen."""
         if depth := _DEPTH.fullmatch(path):
@@ -84,10 +90,10 @@ class Specimen:
             return lambda values: self.reading(sensor, values)
 
         gauges = [(place(sensor.name), sensor) for sensor in self.sensors]
-        return FurnaceTest(self.name, self.model, gauges, accuracy=self.case._spec.accuracy)
+        return FurnaceTest(self.name, self.model, gauges, **self.solver)
 
     def solve(self, values: Values) -> thermal.Result:
-        return thermal.solve(self.model(values), self.duration, accuracy=self.case._spec.accuracy)
+        return thermal.solve(self.model(values), self.duration, **self.solver)
 
     @staticmethod
     def materials(model: thermal.Model) -> dict[str, Material | Paint]:

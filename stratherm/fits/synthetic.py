@@ -45,7 +45,7 @@ def invented_model(specimen: liege.Specimen) -> thermal.Model:
 
 
 def synthetic_log(specimen: liege.Specimen) -> str:
-    result = thermal.solve(invented_model(specimen), liege.LOGGED, accuracy="fine", times=TIME)
+    result = thermal.solve(invented_model(specimen), liege.LOGGED, times=TIME)
     soil = [result.at(liege.PLATE + depth) for depth in liege.GAUGE_DEPTHS]
     return as_log(specimen, result.gas, result.mean("steel"), soil, np.random.default_rng(specimen.number))
 

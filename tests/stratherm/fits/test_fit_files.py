@@ -49,10 +49,12 @@ def test_the_logged_furnace_drives_the_test_through_its_cooling(tmp_path):
     columns = readings(tmp_path, {K: 1.5, "fire": COOLING, "duration_min": 60})
     gas = columns.pop("gas")
     columns |= {"time (s)": columns["time (s)"] + 300, "oven A": gas + 5, "oven B": gas - 5}
+    columns["oven A"][12] = 0
     write_log(tmp_path / "synthetic.csv", columns)
     outcome = fitted(tmp_path, f'{TEST}furnace = "oven*"\nstart_s = 300\n[parameters]\n{CONDUCTIVITY}')
     assert outcome.fit.values[K] == pytest.approx(1.5, rel=0.01)
     assert all(one.rmse < 0.6 and one.time[-1] == 3600 for one in outcome.fit.comparisons)
+    assert said(outcome, "oven A", "leaps", "at 12 min")
 
 
 def test_without_a_furnace_the_readings_after_the_case_ends_are_left_out(tmp_path):
@@ -64,7 +66,7 @@ def test_without_a_furnace_the_readings_after_the_case_ends_are_left_out(tmp_pat
 def test_tests_share_a_conductivity_keep_their_water_and_predict_a_design(tmp_path):
     for name, water in (("a", 100), ("b", 400), ("c", 250)):
         write_log(tmp_path / f"{name}.csv", readings(tmp_path, {K: 1.5, "materials.fill.water": water}))
-    (tmp_path / "design.toml").write_text(CASE.replace("= 40", "= 90"))
+    (tmp_path / "design.toml").write_text(CASE.replace("= 40", "= 90") + "emissivity = 0.5")
     text = "".join(TEST.replace("synthetic", name) for name in "abc")
     text += "validation = true\nparameters = { materials.fill.water = 250 }\n"
     text += f"[parameters]\n{CONDUCTIVITY}materials.fill.water = {{ min = 0, max = 900, per_test = true }}\n"
@@ -77,6 +79,7 @@ def test_tests_share_a_conductivity_keep_their_water_and_predict_a_design(tmp_pa
     assert outcome.predictions[-1].peak.best == pytest.approx(true.peak("steel"), abs=0.5)
     assert "design.toml" in outcome.materials[-1].notes[0]
     assert said(outcome, "design.toml: fill-b reaches", "the fitted tests took it to")
+    assert said(outcome, "design.toml: its fill differs from the fitted one in emissivity")
 
 
 def test_faulty_columns_are_survived_and_reported(tmp_path):
