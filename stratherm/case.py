@@ -6,20 +6,21 @@ from contextlib import suppress
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 import thermal
 from materials.names import suggestion
-from stratherm.checks.building import build_design
-from stratherm.checks.design import Design
-from stratherm.checks.verdict import Verdict, judge
 from stratherm.files import paths
 from stratherm.files.case import CaseFile, read_case
 from stratherm.files.material import Library, as_table
 from stratherm.files.schema import naming, plain_data, validated
 from thermal.readings import Reading, require_inside
+
+if TYPE_CHECKING:
+    from stratherm.checks.design import Design
+    from stratherm.checks.verdict import Verdict
 
 
 def load(path: str | PathLike[str]) -> "Case":
@@ -62,8 +63,10 @@ class Case:
                 return self._design.solve(every)
             return thermal.solve(model, self.duration, every=every, **self._solver)
 
-    def check(self, *, measured: tuple[ArrayLike, ArrayLike] | None = None) -> Verdict:
+    def check(self, *, measured: tuple[ArrayLike, ArrayLike] | None = None) -> "Verdict":
         """The verdict on a sheet pile or a member: as computed, or on `measured` times [s] and steel [°C]."""
+        from stratherm.checks.verdict import judge
+
         with naming(self.path):
             return judge(self, measured)
 
@@ -116,10 +119,12 @@ class Case:
             return thermal.Exposure(fire.build(self.path.parent, self._library), convection=fire.convection)
 
     @cached_property
-    def _design(self) -> Design | None:
+    def _design(self) -> "Design | None":
         """What [sheet_pile] or [member] stands for."""
         if not self._spec.given("sheet_pile", "member"):
             return None
+        from stratherm.checks.building import build_design
+
         with naming(self.path):
             return build_design(self._spec, self._library, self._exposure, self.path.parent, self._solver)
 

@@ -203,6 +203,7 @@ def _flat_walled(shape: Shape) -> ISection | RectangularTube:
     if isinstance(shape, RoundTube):
         raise ValueError(
             f"{shape.name} counts as class 4 in fire, and a round tube of that class buckles as a shell, "
-            "which is not covered. Use a thicker wall, or state critical_temperature in place of the load."
+            "which is not covered. For a beam, give effective_modulus_cm3; or state critical_temperature in "
+            "place of the load."
         )
     return shape

@@ -1,5 +1,6 @@
 """What would make a design pass: a protection, or another sheet pile."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -31,6 +32,12 @@ def protections(design: Design) -> dict[str, float]:
                 offered = replace(offered, least=thinnest * MM, step=MM)
             found[material.name] = float(sizing.least_thickness(steelwork, limit, offered)[0])
     return {name: thickness for name, thickness in found.items() if np.isfinite(thickness)}
+
+
+def paint_notes(proposed: Iterable[str]) -> list[str]:
+    """A proposal must not hide that a paint's approval has lapsed."""
+    items = (materials.built_in()[name] for name in proposed)
+    return [f"{item.name}: {note}" for item in items if isinstance(item, Paint) for note in item.notes]
 
 
 def _candidates(design: Design) -> list[Material | Paint]:

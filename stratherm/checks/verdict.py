@@ -76,6 +76,7 @@ def _computed(design: Design, result: thermal.Result) -> Verdict:
     findings = wording.outcome(design, figures, _lasts(design) if peak <= limit else None)
     findings += wording.remedies(design, figures, bare_passes=_bare_passes(design))
     warnings = [*_doubts(design, result, steel), *result.warnings]
+    warnings += remedies.paint_notes(figures.get("protection_options_mm", {}))
     return Verdict(passes=passes, figures=figures, findings=findings, warnings=warnings, result=result)
 
 
@@ -105,7 +106,9 @@ def _from_table(case: Case, design: Design) -> Verdict:
         required, stated = round(cell.thickness / MM, 6), design.spec.protection.thickness_mm
         figures |= {"passes": bool(stated is None or stated >= required), "required_thickness_mm": required}
         findings = [f"The maker's table asks for {required:g} mm, in its cell for {cell}."]
-        findings += [] if stated is None else [f"The protection is {stated:g} mm thick."]
+        findings.append(
+            "It passes with that." if stated is None else f"The protection is {stated:g} mm thick."
+        )
     warnings = design.warnings()
     return Verdict(
         passes=figures["passes"], figures=figures, findings=findings, warnings=warnings, result=None

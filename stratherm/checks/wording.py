@@ -23,19 +23,21 @@ def outcome(design: Design, figures: dict[str, Any], lasts: float | None) -> lis
     if not figures["passes"]:
         minutes = figures["resistance_time_min"]
         within = f" of the {asked} checked" if minutes * MINUTE <= design.given.duration else ""
-        found.append(f"It resists for {_rounded_down(minutes)} min{within}.")
+        found.append(f"It resists for {rounded_down(minutes)} min{within}.")
     elif lasts is None or math.isnan(lasts):
         found.append(f"It resists for all of the {asked} checked.")
     elif math.isinf(lasts):
         found.append(f"It resists for the {asked} checked, and for six hours if the fire goes on.")
     else:
-        longest = _rounded_down(lasts / MINUTE)
+        longest = rounded_down(lasts / MINUTE)
         found.append(f"It resists for the {asked} checked, and for {longest} min if the fire goes on.")
     return found
 
 
 def remedies(design: Design, figures: dict[str, Any], *, bare_passes: bool) -> list[str]:
     found, own, required = [], design.given.protection, figures["required_thickness_mm"]
+    if design.stated_temperature is not None:
+        found.append("What follows rests on computed temperatures, not on the stated one.")
     if own is not None and design.offered is not None and figures["critical_temperature"] is not None:
         if required is None:
             found.append(
@@ -45,7 +47,7 @@ def remedies(design: Design, figures: dict[str, Any], *, bare_passes: bool) -> l
             least = math.isclose(required, design.offered.least / MM)
             found.append(
                 f"The least thickness of {own.name} that passes is {required:g} mm"
-                + (", its minimum" if least else "")
+                + (", the minimum" if least else "")
                 + ("; the figures are for that thickness." if design.to_be_sized else ".")
             )
     if bare_passes:
@@ -59,18 +61,13 @@ def remedies(design: Design, figures: dict[str, Any], *, bare_passes: bool) -> l
         )
     if "lightest_section" in figures:
         how = "unprotected" if own is None else "under the same protection"
-        name, basis = (
-            figures["lightest_section"],
-            "" if design.stated_temperature is None else ", as computed,",
-        )
-        found.append(
-            f"The lightest section in the catalogue that passes this check {how}{basis} is {name}."
-            if name
-            else f"No section in the catalogue passes {how}{basis.rstrip(',')}."
-        )
+        if name := figures["lightest_section"]:
+            found.append(f"The lightest section in the catalogue that passes this check {how} is {name}.")
+        else:
+            found.append(f"No section in the catalogue passes {how}.")
     return found
 
 
-def _rounded_down(minutes: float) -> str:
+def rounded_down(minutes: float) -> str:
     """Or 59.97 min would read as the full hour."""
     return f"{math.floor(10 * minutes) / 10:.1f}"

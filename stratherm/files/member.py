@@ -132,6 +132,7 @@ class Member(Table):
         """Those with a default that has no effect on this member."""
         applies = {
             "sides": self.section is not None,
+            "method": self.protection is None or self.protection.table is None,
             "buckling_axis": self.compression_kN is not None,
             "moment_factor": bool(np.any(self.unrestrained_length_m)),
             "buckling_method": self.moment_kNm is not None,

@@ -12,6 +12,7 @@ from stratherm.case import Case
 from stratherm.checks.sections import PileSection, Shape
 from stratherm.checks.sections.shapes import catalogue_figures
 from stratherm.checks.verdict import Verdict
+from stratherm.checks.wording import rounded_down
 from stratherm.fire_plot import fire_figure
 from stratherm.report import drawing, inputs
 from stratherm.report.assumptions import assumptions
@@ -42,10 +43,16 @@ _FIGURES = {
 
 def key_figures(verdict: Verdict) -> list[tuple[str, str]]:
     return [
-        (label, f"{significant(value)} {unit}".strip())
+        (label, f"{_shown(value, unit)} {unit}".strip())
         for key, (label, unit) in _FIGURES.items()
         if (value := verdict.figures.get(key)) is not None
     ]
+
+
+def _shown(value: float, unit: str) -> str:
+    if unit == "min":
+        return rounded_down(value)
+    return f"{value:.1f}".replace("-", "−") if unit in ("°C", "K") else significant(value)
 
 
 def check_files(case: Case, result: thermal.Result | None, verdict: Verdict | None) -> dict[str, str | bytes]:

@@ -68,7 +68,7 @@ def _relative(working: Working, member: Loaded) -> None:
 def _axial(working: Working, member: Loaded, spec: Member, shape: Shape) -> None:
     working.given(member.action.capitalize(), "N_Ed", member.effect / KILO, "kN")
     area = "A_eff" if member.class_4 else "A"
-    working.step("Section's resistance at 20 °C", f"N_c = {area}*f_y/10³", member.capacity / KILO, "kN")
+    working.step("Section's resistance, cold", f"N_c = {area}*f_y/10³", member.capacity / KILO, "kN")
     if member.slenderness > 0:
         working.given("Buckling length", "L_b", (spec.buckling_length_m or 0) / MM, "mm")
         about = f"about the {spec.buckling_axis} axis"
@@ -84,7 +84,7 @@ def _beam(working: Working, member: Loaded, spec: Member) -> None:
     else:
         origin = "W_eff" if member.class_4 else "W_el" if local.section_class(member.parts) == 3 else "W_pl"
     working.given("Section modulus", "W", member.section_property / MM**3, "mm³", origin)
-    working.step("Section's resistance at 20 °C", "M_c = W*f_y/10⁶", member.capacity / KILO, "kNm")
+    working.step("Section's resistance, cold", "M_c = W*f_y/10⁶", member.capacity / KILO, "kNm")
     if member.slenderness == 0:
         working.remark("Lateral-torsional buckling", "prevented: the beam is restrained along its length")
         return

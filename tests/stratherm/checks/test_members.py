@@ -121,6 +121,12 @@ def test_a_paint_s_minimum_is_honoured():
     assert "The bare steel passes too." in verdict.findings
 
 
+def test_a_proposed_paint_comes_with_its_lapsed_approval():
+    verdict = member(section_factor=125, critical_temperature=650).check()
+    assert verdict.figures["protection_options_mm"]["firetex-fx2000"] == pytest.approx(0.986, rel=0.02)
+    assert any("lapsed" in text for text in verdict.warnings)
+
+
 def test_no_thickness_is_given_beyond_a_paint_s_greatest():
     verdict = member(section_factor=250, critical_temperature=400, protection=PAINT).check()
     assert (verdict.passes, verdict.figures["required_thickness_mm"]) == (False, None)
