@@ -26,6 +26,9 @@ class Experiment(Protocol):
         It must be smooth near `values`. A test that no parameter touches may give one case.
         """
 
+    def refined(self, values: Values, sensors: Sequence[Sensor]) -> list[Array]:
+        """Each sensor's predictions for one case, on a finer grid than `freeze` takes."""
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -94,8 +97,7 @@ class Campaign:
 
     def freeze(self, space: Space, point: Array) -> Predict:
         frozen = [
-            test.freeze(space.values(point), [c.sensor for c in self.channels if c.test == number])
-            for number, test in enumerate(self.tests)
+            test.freeze(space.values(point), self._sensors(number)) for number, test in enumerate(self.tests)
         ]
 
         def predict(points: Array) -> Array:
@@ -104,6 +106,18 @@ class Campaign:
             return np.hstack([np.broadcast_to(one, (len(points), one.shape[-1])) for one in series])
 
         return predict
+
+    def refined(self, values: Values) -> Array:
+        return np.concatenate(
+            [
+                one
+                for number, test in enumerate(self.tests)
+                for one in test.refined(values, self._sensors(number))
+            ]
+        )
+
+    def _sensors(self, test: int) -> list[Sensor]:
+        return [channel.sensor for channel in self.channels if channel.test == test]
 
     def idle(self, predicted: Array) -> set[tuple[str, str]]:
         """Sensors that stay at room temperature where the model is hot, in a test whose others respond."""

@@ -16,6 +16,7 @@ from calibration.search import Optimum, Problem, Progress, descend, explore
 from calibration.sensors import spikes, spread
 from calibration.uncertainty import Uncertainty, prior_precision
 from materials.quantities import Array
+from thermal import SolverError
 
 MAX_STARTS = 1000
 MAX_ROUNDS = 8
@@ -74,9 +75,16 @@ def fit(
             break
     outliers, trust = _judge(campaign, best.predicted, robust)
     uncertainty = _assess(space, campaign, best, scale, trust, seed, SAMPLES)
+    warnings = list(campaign.warnings)
+    try:
+        uncertainty = _with_grid_error(uncertainty, campaign, best, scale * campaign.weights * trust)
+    except SolverError as error:
+        warnings.append(
+            f"the intervals leave out the solver's own error, since a finer solution failed: {error}"
+        )
 
     comparisons = campaign.compare(best.predicted, outliers)
-    warnings = [*campaign.warnings, *findings.of_sensors(comparisons)]
+    warnings += findings.of_sensors(comparisons)
     warnings += findings.of_discounting(campaign, trust)
     warnings += findings.of_search(best, optima, uncertainty)
     predictions: tuple[Comparison, ...] = ()
@@ -115,6 +123,15 @@ def _assess(
     gradients = gradient_covariances(traces, precision, samples, np.random.default_rng(seed))
     information = optimum.sensitivity.T @ ((weights * trust)[:, None] * optimum.sensitivity)
     return Uncertainty(space, optimum.point, information, gradients)
+
+
+def _with_grid_error(
+    uncertainty: Uncertainty, campaign: Campaign, best: Optimum, weights: Array
+) -> Uncertainty:
+    """With very clean data the solver's own error is the larger one, so its pull counts as one more error."""
+    error = campaign.refined(uncertainty.space.values(best.point)) - best.predicted
+    pull = best.sensitivity.T @ (weights * error)
+    return replace(uncertainty, gradient_covariances=uncertainty.gradient_covariances + np.outer(pull, pull))
 
 
 def _overconfidence(uncertainty: Uncertainty) -> float:

@@ -62,3 +62,10 @@ class FurnaceTest:
             return [interpolate(sensor.time, times, solved.values[:, i]) for i, sensor in enumerate(sensors)]
 
         return predict
+
+    def refined(self, values: Values, sensors: Sequence[Sensor]) -> list[Array]:
+        """The predictions at fine accuracy, to tell how much of a result is the grid's."""
+        result = thermal.solve(self.model(values), max(s.time[-1] for s in sensors), accuracy="fine")
+        places = (self._places[sensor.name] for sensor in sensors)
+        readings = [place(values) if callable(place) else place for place in places]
+        return [result.read(reading, sensor.time) for reading, sensor in zip(readings, sensors, strict=True)]

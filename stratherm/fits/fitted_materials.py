@@ -58,8 +58,8 @@ class Variant:
         return Specimen.materials(self.tests[0].model(values))[self.original]
 
     def _at(self, values: Values, name: str, notes: tuple[str, ...]) -> Material | Paint:
-        item = self._in_test(values)
-        source = self.fields["source"] + (f"; the rest from: {item.source}" if item.source else "")
+        item, guess = self._in_test(values), Specimen.materials(self.tests[0].case.model())[self.original]
+        source = self.fields["source"] + (f"; the rest from: {guess.source}" if guess.source else "")
         notes = (*self.notes, *notes, *(f"before the fit: {note}" for note in item.notes))
         fields: dict[str, Any] = {**self.fields, "name": name, "source": source, "notes": notes}
         return replace(item, **fields)

@@ -55,7 +55,8 @@ class Watch:
         return Prediction(self.name, self.column, self._time, history, peak)
 
     def _history_and_peak(self, values: Values) -> Array:
-        key, specimen = pickle.dumps(values), self._specimen
+        specimen = self._specimen
+        key = pickle.dumps([values[name] for name in specimen.paths])
         if key not in self._known:
             solved = thermal.solve_batch(
                 specimen.model(values),

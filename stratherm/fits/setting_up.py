@@ -42,9 +42,10 @@ def set_up(spec: FitFile, folder: Path) -> Setup:
         design = _design(spec, folder)
 
     _fix(spec, tests, design)
-    for test in tests:
-        with naming(f"test {test.name!r}"):
-            test.check({})
+    specimens = [*tests, *filter(None, [design])]
+    for specimen in specimens:
+        with naming("prediction" if specimen is design else f"test {specimen.name!r}"):
+            specimen.check({})
     parameters = [*_shared(spec, tests, design), *_own(spec, tests)]
     if not parameters:
         raise ValueError(
@@ -53,7 +54,7 @@ def set_up(spec: FitFile, folder: Path) -> Setup:
     if design is not None:
         with naming("prediction"):
             _borrow(design, spec.prediction.test, tests)
-    _try_bounds(parameters, [*tests, *filter(None, [design])])
+    _try_bounds(parameters, specimens)
     warnings = [*logs.warnings, *(text for test in tests for text in _odd_start(test))]
     return Setup(tests, design, parameters, logs.checksums(), warnings)
 

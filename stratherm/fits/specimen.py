@@ -80,6 +80,8 @@ class Specimen:
 
     def check(self, values: Values) -> None:
         """Raise a ValueError if these values make no model, or put a sensor outside it."""
+        if self.case._design is not None and self.case._design.to_be_sized:
+            raise ValueError(f"{self.case.path} leaves its protection to be sized; give it a thickness_mm")
         model = self.model(values)
         for sensor in self.sensors:
             if isinstance(reading := self.reading(sensor.name, values), thermal.Probe):

@@ -1,6 +1,6 @@
 """An exact model to try the statistics on: a half-space under a constant flux (Carslaw and Jaeger, 2.9)."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import erfc
@@ -23,15 +23,19 @@ def temperature(depth, time, conductivity, density, specific_heat, flux):
 class HalfSpace:
     sensors: list
     name: str = "test"
-    known: dict = field(default_factory=dict)
+    grid_error: float = 0.0
 
     def freeze(self, values, sensors):
         def predict(batch):
             own = {key.removeprefix(f"{self.name}:"): value[:, None] for key, value in batch.items()}
-            inputs = TRUTH | self.known | {key: value for key, value in own.items() if key in TRUTH}
+            inputs = TRUTH | {key: value for key, value in own.items() if key in TRUTH}
             return [np.atleast_2d(temperature(DEPTHS[s.name], s.time, **inputs)) for s in sensors]
 
         return predict
+
+    def refined(self, values, sensors):
+        batch = {name: np.array([value]) for name, value in values.items()}
+        return [rows[0] + self.grid_error for rows in self.freeze(values, sensors)(batch)]
 
 
 def measured(errors=0.0, *, name="test", time=TIME, **changes):

@@ -54,6 +54,12 @@ def test_intervals_hold_the_truth(noise):
     assert np.mean([abs(one.value - TRUTH[name]) < (one.high - one.low) / 6 for name, one in found]) < 0.75
 
 
+def test_the_solvers_own_error_widens_the_interval():
+    shift = fit(UNKNOWNS[:1], [measured(0.5)]).values["conductivity"] - 1.2
+    found = fit(UNKNOWNS[:1], [replace(measured(), grid_error=0.5)]).estimates["conductivity"]
+    assert found.high - found.value == pytest.approx(1.96 * abs(shift), rel=0.1)
+
+
 def test_only_the_product_of_density_and_specific_heat_is_determined():
     result = fit([*UNKNOWNS, Parameter("density", 500, 4000)], [noisy()])
     assert [one.identifiable for one in result.estimates.values()] == [True, False, False]
