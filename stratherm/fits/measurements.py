@@ -43,18 +43,16 @@ class Logs:
     def checksums(self) -> dict[str, str]:
         return {name: checksum(path) for name, path in self._read.items()}
 
-    def sensor(self, name: str, table: SensorTable, test: SpecimenTable) -> Sensor:
-        """A sensor on the test's clock. One that is dead, or optional and absent, has no readings."""
-        keys, notes = _log_keys(table, test), []
+    def sensor(self, name: str, table: SensorTable, test: SpecimenTable) -> Sensor | None:
+        """A sensor on the test's clock; None if it is optional and absent. A dead one has no readings."""
+        keys = _log_keys(table, test)
         if table.optional and not self._has(table, keys):
-            gauges, notes = [], ["left out, since the log has no such column"]
-        else:
-            gauges = self._series(table, keys)
-        sensor = _mean(name, gauges, table.weight)
+            return None
+        sensor = _mean(name, self._series(table, keys), table.weight)
         until = min(limit for limit in (table.until_min, test.until_min, np.inf) if limit is not None)
         if table.from_min >= until:
             raise ValueError(f"from_min is {table.from_min:g}; it must be before until_min, {until:g}")
-        return within(replace(sensor, notes=(*sensor.notes, *notes)), 60 * table.from_min, 60 * until)
+        return within(sensor, 60 * table.from_min, 60 * until)
 
     def furnace(self, table: GaugeTable, test: SpecimenTable) -> tuple[Fire, float]:
         """The logged furnace, and how long [s] its log lasts."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from calibration import Parameter
+from calibration import Parameter, Sensor
 from calibration.parameters import Space
 from materials.names import lookup
 from materials.quantities import evaluate
@@ -73,10 +73,13 @@ def _names(tables: list[SpecimenTable]) -> list[str]:
 
 
 def _specimen(name: str, table: SpecimenTable, folder: Path, logs: Logs) -> Specimen:
-    case, sensors = load(beside(folder, table.case)), []
+    case = load(beside(folder, table.case))
+    sensors: list[Sensor] = []
     for key, sensor in table.sensors.items():
         with naming(f"sensors.{key}"):
-            sensors.append(logs.sensor(key, sensor, table))
+            sensors += filter(None, [logs.sensor(key, sensor, table)])
+    if absent := [key for key in table.sensors if key not in {sensor.name for sensor in sensors}]:
+        logs.warnings.append(f"{name}: the log has no column for {', '.join(absent)}; fitted without")
     furnace, end, limit = None, case.duration, f"the case ends at {case.duration / 60:g} min"
     if table.furnace is not None:
         with naming("furnace"):

@@ -98,7 +98,7 @@ def test_faulty_columns_are_survived_and_reported(tmp_path):
     assert outcome.fit.values[K] == pytest.approx(1.5, rel=0.01)
     assert said(outcome, "dead", "plate 3") and said(outcome, "at_36mm_C", "dead")
     assert said(outcome, "at_16mm_C", "a gap from 9 to 18") and said(outcome, "1 outlier left out, at 25 min")
-    assert said(outcome, "at_9.5mm_C", "no such column")
+    assert said(outcome, "no column for at_9.5mm_C")
 
 
 def test_a_sensor_may_have_its_own_file_and_span(tmp_path):

@@ -35,9 +35,9 @@ def test_digitised_curves_drop_in(tmp_path):
     fit = tmp_path / "liege.toml"
     fit.write_text(fit.read_text(encoding="utf-8").replace("# time_unit", "time_unit"), encoding="utf-8")
     setup = set_up(validated(FitFile, read_toml(fit)), tmp_path)
-    steel, shallow, *absent = setup.tests[3].sensors
+    steel, shallow = setup.tests[3].sensors
     assert (steel.time / 60).tolist() == [0, 22, 95, 350] and shallow.temperature.tolist() == [20, 100, 700]
-    assert [sensor.time.size for sensor in absent] == [0] * 5
+    assert any(text.startswith("test-4: the log has no column for at_47.5mm_C") for text in setup.warnings)
     assert setup.tests[3].furnace.temperature(600) == 680
 
 
