@@ -6,16 +6,16 @@ PAINTS = (
     Paint(
         "firetex-fx2000",
         conductivity=(
-            (200, 0.1224),
-            (280, 0.07275),
-            (360, 0.04107),
-            (435, 0.02216),
-            (515, 0.01099),
-            (590, 0.007112),
-            (670, 0.01170),
-            (745, 0.01623),
-            (825, 0.01825),
-            (900, 0.01652),
+            (200, 0.1219),
+            (280, 0.0732),
+            (360, 0.04131),
+            (435, 0.02199),
+            (515, 0.01096),
+            (590, 0.007135),
+            (670, 0.01168),
+            (745, 0.01625),
+            (825, 0.01827),
+            (900, 0.01656),
         ),
         steel_specific_heat=600.0,
         thickness_range=(0.3e-3, 2.981e-3),
@@ -24,7 +24,7 @@ PAINTS = (
         duration_range=(30 * 60.0, 60 * 60.0),
         valid=(0.0, 900.0),
         source=(
-            "fitted within 1.1 % to the R30 and R60 thickness tables of Jokinen et al. (2016), "
+            "fitted within about 1 % to the R30 and R60 thickness tables of Jokinen et al. (2016), "
             "with a constant specific heat of steel of 600 J/(kg K)"
         ),
         notes=(
