@@ -1,4 +1,4 @@
-"""Properties of steels, soils, concrete and protection against temperature. SI units, with temperatures in °C."""
+"""Properties of steels, soils, concrete and protection. SI units, with temperatures in °C."""
 
 from materials.library import built_in, get, get_paint
 from materials.material import Material, Paint

@@ -32,14 +32,14 @@ HOT_MARGIN = 0.5
 class Material:
     """A solid that may hold water.
 
-    A property is a number or rows of (°C, value). Any value may be a 1-D array, one entry a case, for a batch.
+    A property is a number or rows of (°C, value). For a batch, any value may be a 1-D array of cases.
 
     conductivity: W/(m K), once dry.
     density, specific_heat: kg/m³ and J/(kg K), of the dry solid.
     water: kg/m³. It evaporates over the `evaporation` band and never returns.
-    equivalent_water: kg/m³, in place of `water` in the stored and latent heat; it stands for water that flows in.
+    equivalent_water: kg/m³, in place of `water` in the stored and latent heat; it stands for inflow.
     wet_conductivity: W/(m K) at 20 °C before drying. Its excess over `conductivity` goes with the water.
-    drying_heat: J/(kg K) taken once, on first heating through the band, for a source that gives moisture as a peak.
+    drying_heat: J/(kg K) taken once, on first heating through the band, where moisture is given as a peak.
     emissivity: of an exposed face. A table is read at the highest temperature that the face has seen.
     permeability [m/s], saturated: of a soil. They have no effect by themselves.
     valid: the range [°C] that the source covers. Tables narrow it.

@@ -19,6 +19,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     names = {plain(item): item for item in known}
     near = difflib.get_close_matches(plain(name), names, n=1, cutoff=0.65)
     near = near or [key for key in names if plain(name) and plain(name) in key][:3]
+    first_word = plain(re.split(r"[\s_-]", name.strip())[0])
+    near = near or [key for key in names if len(first_word) > 2 and key.startswith(first_word)][:3]
     if near:
         return f"did you mean {' or '.join(repr(names[key]) for key in near)}?"
     listed = list(names.values())

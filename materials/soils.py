@@ -10,10 +10,10 @@ from materials.quantities import Number, require_range
 _GRAIN_DENSITY = 2650.0  # kg/m³, assumed
 _MOIST_SATURATION = 0.22  # where Côté and Konrad's law meets VDI 4640-1's moist sand
 _SATURATED = 0.99
-# No conductivity of dry soil was found above this. It rises with temperature, so holding it is safe for the steel.
+# No conductivity of dry soil was found above this. It rises when hot, so holding it is the safe side.
 _MEASURED = (0.0, 270.0)
 
-# Specific heat of the grains [J/(kg K)]. Straight-line fits overshoot when hot, and would cool the steel falsely.
+# Specific heat of the grains [J/(kg K)]. Straight-line fits overshoot when hot, and would cool the steel.
 _QUARTZ = (
     (0, 742),
     (25, 742),
@@ -111,7 +111,7 @@ def soil(
 
     kind: gravel, sand, silt or clay.
     dry_density: kg/m³.
-    water_content, saturation: give one; mass of water over dry mass, or the filled share of the pores, from 0 to 1.
+    water_content, saturation: give one, from 0 to 1: water over dry mass, or the filled share of pores.
     quartz: its share of the grains. None is the safe side, since quartz draws heat from the steel.
     """
     if kind not in _KINDS:
@@ -139,7 +139,7 @@ def soil(
         saturation,
         _johansen(dry_density, porosity, quartz),
         "site report; conductivity by Johansen (1975) and Côté and Konrad (2005)",
-        f"conductivity is estimated from density and water (±20 %), with grains of {_GRAIN_DENSITY:g} kg/m³ assumed",
+        f"conductivity is estimated (±20 %), with grains of {_GRAIN_DENSITY:g} kg/m³ assumed",
     )
 
 

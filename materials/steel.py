@@ -23,21 +23,24 @@ def _stainless_specific_heat(theta: float) -> float:
     return 450 + 0.280 * theta - 2.91e-4 * theta**2 + 1.34e-7 * theta**3
 
 
-# The knots close in on the peak at 735 °C, so that the table holds the formula's heat content within 0.1 K.
-_CARBON_KNOTS = np.concatenate(
-    [
-        np.linspace(20, 600, 21)[:-1],
-        738 - np.geomspace(138, 3, 40)[:-1],
-        731 + np.geomspace(4, 169, 40),
-        [1200],
+def _carbon_table() -> list[tuple[float, float]]:
+    """Within 0.6 % of the formula, and within 0.1 K of its heat content."""
+    knots = np.r_[
+        np.linspace(20, 600, 11)[:-1], 738 - np.geomspace(138, 3, 19)[:-1], 731 + np.geomspace(4, 169, 19)
     ]
-).tolist()
+    formula = np.vectorize(_carbon_specific_heat)
+    values = formula(knots)
+    # Chords would all lie above a convex curve, so each knot moves by the mean gap of the chords beside it.
+    gaps = 2 / 3 * (formula(0.5 * (knots[1:] + knots[:-1])) - 0.5 * (values[1:] + values[:-1]))
+    values[1:-1] += 0.5 * (gaps[1:] + gaps[:-1])
+    return [*zip(knots.tolist(), values.tolist(), strict=True), (1200, _carbon_specific_heat(1200))]
+
 
 CARBON_STEEL = Material(
     "carbon-steel",
     conductivity=[(20, 54 - 0.0333 * 20), (800, 54 - 0.0333 * 800), (801.8, 27.3), (1200, 27.3)],
     density=STEEL_DENSITY,
-    specific_heat=[(theta, _carbon_specific_heat(theta)) for theta in _CARBON_KNOTS],
+    specific_heat=_carbon_table(),
     emissivity=0.7,
     source="EN 1993-1-2:2005, 3.4.1",
 )

@@ -93,7 +93,7 @@ class Imposed:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ambient:
-    """Air and surroundings at `temperature` [°C], by default the initial one. Radiation adds to `convection`."""
+    """Air and surroundings at `temperature` [°C], by default the initial one, by convection and radiation."""
 
     convection: Number = AIR_CONVECTION
     emissivity: Property | None = None

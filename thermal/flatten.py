@@ -14,10 +14,6 @@ from thermal.kernel.records import Problem, Records
 from thermal.model import Layer, Model
 from thermal.segments import tabulate
 
-# The error [K] that one step may make, at default accuracy. Steel is what users read; a wet layer has a kink
-# each time a node dries, which the steps must not chase.
-METAL_TOLERANCE, DRY_TOLERANCE, WET_TOLERANCE = 0.03, 0.2, 0.8
-
 Fields = dict[str, Any]
 
 
@@ -96,25 +92,18 @@ def as_records(items: list[Fields], dtype: np.dtype[np.void], cases: int) -> Rec
 def _layers(model: Model, segments: _Pool) -> list[Fields]:
     conventions = {index: face.paint.steel_specific_heat for face, index in model.painted() if face.paint}
     tables = [tabulate(layer.material, conventions.get(index)) for index, layer in enumerate(model.layers)]
-    has_metal: Any = False
-    for table in tables:
-        has_metal = has_metal | table.metal
-    found = []
-    for layer, table in zip(model.layers, tables, strict=True):
-        dry = np.where(table.metal | ~has_metal, METAL_TOLERANCE, DRY_TOLERANCE)
-        found.append(
-            {
-                "thickness": layer.thickness,
-                "contact": layer.contact_resistance,
-                "elements": layer.elements or 0,
-                "first_segment": segments.add(table.segments),
-                "band_start": layer.material.evaporation[0],
-                "band_end": layer.material.evaporation[1],
-                "weight": 1 / np.where(table.latent > 0, WET_TOLERANCE, dry),
-                **{name: getattr(table, name) for name in records.TYPICAL},
-            }
-        )
-    return found
+    return [
+        {
+            "thickness": layer.thickness,
+            "contact": layer.contact_resistance,
+            "elements": layer.elements or 0,
+            "first_segment": segments.add(table.segments),
+            "band_start": layer.material.evaporation[0],
+            "band_end": layer.material.evaporation[1],
+            **{name: getattr(table, name) for name in (*records.TYPICAL, "metal")},
+        }
+        for layer, table in zip(model.layers, tables, strict=True)
+    ]
 
 
 def _face(
@@ -150,7 +139,7 @@ def _face(
             fields["heats"] = _given(face.temperature, initial) != initial
         case faces.Adiabatic():
             history = faces.points(initial, duration)
-            fields["heats"] = False
+            fields.update(kind=records.CLOSED, heats=False)
     time, value = (np.asarray(column, dtype=float) for column in history)
     knots, coefficients = columns(table)
     fields.update(times=pool.add(time), values=pool.add(value), points=time.shape[-1])

@@ -69,7 +69,8 @@ class Result:
         front, face = self.model.front, self._flat.problem.faces[0, 0]
         if isinstance(front, NetFlux | Adiabatic):
             return self.read(Probe(0.0), times)
-        values = np.interp(np.asarray(times, dtype=float), *(column.ravel() for column in self._flat.history))
+        time, history = (column.ravel() for column in self._flat.history)
+        values = np.interp(np.asarray(times, dtype=float), time, history)
         if isinstance(front, IncidentFlux):
             emissivity = self._flat.problem.pool[face["table"]]
             return adiabatic_surface(emissivity * values, face["convection"], emissivity, face["air"])
@@ -111,7 +112,7 @@ class Result:
         return time if time < np.inf else None
 
     def profile(self, time: float) -> tuple[Array, Array]:
-        """The depth [m] and temperature of every node at a time [s]. An interface has one node for each layer."""
+        """The depth [m] and temperature of every node at a time [s]. An interface has two nodes."""
         require_range("a time", time, 0, self.duration * (1 + 1e-9), "s")
         at = np.array([time], dtype=float)
         nodes = range(len(self._depths))
@@ -163,10 +164,12 @@ class Result:
         return self._read_raw(readings.fields(self.model, reading, limit), times)
 
     def _read_raw(self, fields: dict[str, object], times: Array) -> tuple[Array, Record]:
-        from thermal.kernel.run import read_history
+        from thermal.kernel.run import STAMP, read_history
 
         asked = as_records([fields], records.READING, 1)[0]
         values, found = np.empty(len(times)), np.empty(1, records.FOUND)
         mesh = (self._depths, self._volumes, self._starts)
-        read_history(self._history.ravel(), *mesh, self._flat.problem.cases, asked, times, values, found)
+        read_history(
+            self._history.ravel(), *mesh, self._flat.problem.cases, asked, times, values, found, STAMP
+        )
         return values, found[0]

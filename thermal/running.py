@@ -14,11 +14,11 @@ from thermal.model import Model
 MAX_DURATION = 30 * 86400.0  # s
 MAX_OUTPUT_TIMES = 1_000_000
 MAX_STEPS = 1_000_000
-LANES = 16
-REFINEMENT = {"default": 1.0, "fine": 2.5}
-_FEWEST_STEPS = 40
+LANES = 8
+REFINEMENT = {"default": 1.0, "fine": 3.0}
+_FEWEST_STEPS = 45
 # Nodes, and stored temperatures, for one case. Most cases fit the first.
-_ROOMS = ((96, 1 << 15), (400, 1 << 19), (2000, 1 << 22), (25_000, 1 << 26))
+_ROOMS = ((160, 1 << 15), (600, 1 << 19), (2000, 1 << 22), (25_000, 1 << 26))
 _NOTHING = np.empty(0)
 
 
@@ -101,13 +101,13 @@ def new_answers(problem: Problem, asked: Request) -> Answers:
 
 def run(problem: Problem, asked: Request, answers: Answers, cases: np.ndarray, lanes: int) -> Workspace:
     """Solve these cases into `answers`. The workspace that comes back holds the last case of each lane."""
-    from thermal.kernel.run import solve_cases
+    from thermal.kernel.run import STAMP, solve_cases
 
     for level, (nodes, room) in enumerate(_ROOMS):
-        # The largest histories are too big to keep sixteen at once.
+        # The largest histories are too big to keep one for every lane.
         width = lanes if level < 2 else 1
         work = _workspace(width, nodes, room, problem.layers.shape[1])
-        solve_cases(problem, asked, answers, work, cases)
+        solve_cases(problem, asked, answers, work, cases, STAMP)
         cases = cases[answers.outcomes["status"][cases] == records.NEEDS_ROOM]
         if not cases.size:
             break

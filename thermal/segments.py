@@ -16,7 +16,7 @@ _TYPICAL = np.array([20.0, 300.0, 600.0, 900.0])  # °C
 
 @dataclass(frozen=True)
 class Tabulated:
-    """segments: (1 or cases, intervals). The rest are typical values, which only size the mesh and the steps."""
+    """segments: (1 or cases, intervals). From `latent` on, typical values that only size mesh and steps."""
 
     segments: Records
     wet_excess: Number
@@ -38,7 +38,7 @@ def _tabulate(material: Material, constant_heat: float | None) -> Tabulated:
     properties = (material.conductivity, material.density, specific_heat, material.drying_heat)
     tables = [columns(prop) for prop in properties]
     start, end, water = (np.reshape(x, (-1, 1)) for x in (*material.evaporation, material.thermal_water))
-    fixed = np.unique(np.concatenate([knots for knots, _ in tables]))
+    fixed = np.unique(np.concatenate([knots if knots.size > 1 else [] for knots, _ in tables]))
     band = np.hstack(np.broadcast_arrays(start, end))
     knots = np.sort(np.hstack([np.broadcast_to(fixed, (len(band), fixed.size)), band]))
 

@@ -19,7 +19,7 @@ from thermal.running import Grid, SolverError
 
 _FIRST_CASE = np.zeros(1, np.int64)
 _NO_READINGS = np.zeros((1, 0), records.READING)
-_BLOCK = 512  # cases that a thread takes at a time
+_BLOCK = 1024  # cases that a thread takes at a time
 
 
 def solve(
@@ -116,7 +116,7 @@ def solve_batch(
     )
 
     def run(cases: np.ndarray) -> None:
-        running.run(flat.problem, asked, answers, cases, running.LANES)
+        running.run(flat.problem, asked, answers, cases, running.LANES if count > 1 else 1)
 
     if threads == 1 or len(blocks) == 1:
         list(map(run, blocks))

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+import numpy as np
+from numba.core import cgutils, event
+from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -16,14 +18,27 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-def compiled(function: F) -> F:
+def _symbol_part(record: Any) -> tuple[str, tuple[str]]:
+    return "Record", (hashlib.sha256(record.name.encode()).hexdigest()[:12],)
+
+
+# Numba names a record in machine code by a counter of the process that compiled it. Kernels for one lane and
+# for many, cached by different processes, would then share names, and calling one would run the other.
+numba.types.Record.mangling_args = property(_symbol_part)
+
+
+def compiled(function: F, **options: Any) -> F:
     """A function that only the kernel calls."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
+    # Numba would compile it again for each constant that it is called with, and for a counter's first value.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, kws: template(tuple(map(numba.types.unliteral, args)), kws)
+    return cast(F, dispatcher)
 
 
 def inlined(function: F) -> F:
     """The same, for the body of a hot loop."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return compiled(function, forceinline=True)
 
 
 def entry(function: F) -> F:
@@ -34,12 +49,28 @@ def entry(function: F) -> F:
         return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
 
 
-def source_stamp() -> int:
-    """Changes with any file of the kernel. Numba's own check sees only the file of the entry point."""
+@intrinsic  # type: ignore[untyped-decorator]
+def local_copy(typing: Any, record: Any) -> Any:
+    """A record on the stack. LLVM then knows that nothing else can touch it, and keeps it in registers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        copy = cgutils.alloca_once(builder, context.get_data_type(record))
+        copy.align = 64
+        cgutils.raw_memcpy(builder, copy, arguments[0], context.get_constant(numba.intp, record.size), 1)
+        return copy
+
+    return record(record), generate
+
+
+def source_stamp() -> Any:
+    """An argument whose type changes with any file of the kernel.
+
+    Numba keys its cache on the argument types, but watches only the file of the entry point.
+    """
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(path.read_bytes())
-    return int.from_bytes(digest.digest()[:7])
+    return np.zeros(1, [(f"source_{digest.hexdigest()[:16]}", "u1")])
 
 
 def announce_compilation(dispatcher: Any) -> None:

@@ -1,6 +1,7 @@
 """The heat that enters through a face.
 
-A face's history is integrated exactly over each step, so no pulse is missed however long the step is.
+A face's history is integrated exactly over each step, so no pulse is missed however long the step is, and a
+noisy log does not cost a step for each sample.
 """
 
 import math
@@ -8,11 +9,14 @@ from typing import Any
 
 from thermal.fires.base import KELVIN, STEFAN_BOLTZMANN
 from thermal.kernel.compiling import compiled, inlined
-from thermal.kernel.records import GAS, IMPOSED, INCIDENT, PAINTED, Record
+from thermal.kernel.records import CLOSED, GAS, IMPOSED, INCIDENT, NET, PAINTED, Record
 
 RIGID = 1e10  # W/(m² K): an imposed temperature, or a perfect contact
-_CORNER = 0.002  # of the history's range
-_SPARSE = 0.002  # of the duration; closer points are a log, whose corners are noise
+# As shares of the history's range:
+_CORNER = 0.002
+_NOISE = 0.0005
+_NOISY_TURNS = 100
+_SPARSE = 0.002  # of the duration: a log's points are corners only if they are further apart
 
 
 @inlined
@@ -21,7 +25,7 @@ def _fourth_power(temperature: float) -> float:
     return square * square
 
 
-@compiled
+@inlined
 def interpolate(pool: Any, at: int, values: int, rows: int, x: float) -> float:
     """A table in the pool: linear between its rows, and held beyond them."""
     row = 0
@@ -40,13 +44,31 @@ def next_corner(state: Record, face: Record, pool: Any, after: float, duration: 
     bend = _CORNER * (face.highest - face.lowest)
     state.corner = math.inf
     for point in range(max(state.corner_cursor, 1), face.points - 1):
-        time, value = pool[times + point], pool[values + point]
+        time = pool[times + point]
         before, ahead = time - pool[times + point - 1], pool[times + point + 1] - time
-        if time > after and max(before, ahead) >= _SPARSE * duration:
-            kink = (pool[values + point + 1] - value) * before - (value - pool[values + point - 1]) * ahead
-            if abs(kink) > bend * min(before, ahead):
-                state.corner, state.corner_cursor = time, point
-                return
+        sharp = abs(_kink(pool, times + point, values + point)) > bend * min(before, ahead)
+        if sharp and time > after and max(before, ahead) >= state.noisy * _SPARSE * duration:
+            state.corner, state.corner_cursor = time, point
+            return
+
+
+@compiled
+def is_noisy(face: Record, pool: Any) -> bool:
+    """Whether the history bends back and forth from point to point, as a log does."""
+    turns, last, least = 0, 0.0, _NOISE * (face.highest - face.lowest)
+    for point in range(1, face.points - 1):
+        bend = _kink(pool, face.times + point, face.values + point)
+        if abs(bend) > least * (pool[face.times + point] - pool[face.times + point - 1]):
+            turns += bend * last < 0
+            last = bend
+    return turns > _NOISY_TURNS
+
+
+@inlined
+def _kink(pool: Any, time: int, value: int) -> float:
+    """The change of slope at a point, times the intervals on either side."""
+    before, ahead = pool[time] - pool[time - 1], pool[time + 1] - pool[time]
+    return float((pool[value + 1] - pool[value]) * before - (pool[value] - pool[value - 1]) * ahead)
 
 
 @compiled
@@ -63,8 +85,8 @@ def _average(state: Record, face: Record, pool: Any, start: float, end: float) -
         next_value = (
             pool[values + point + 1] if inside else _on_line(pool, times + point, values + point, end)
         )
-        a, b = value + KELVIN, next_value + KELVIN
         total += (next_time - time) * (value + next_value)
+        a, b = value + KELVIN, next_value + KELVIN
         total4 += (next_time - time) * ((a * a + b * b) * (a * a + a * b) + b * b * b * b)
         time, value = next_time, next_value
         if not inside:
@@ -75,13 +97,33 @@ def _average(state: Record, face: Record, pool: Any, start: float, end: float) -
     return value
 
 
+@compiled
+def wander(state: Record, face: Record, pool: Any, start: float, end: float, last_step: float) -> float:
+    """How far [K] noise inside a step would take an exposed metal from the parabola of the results."""
+    _average(state, face, pool, start, end)
+    trend = (state.mean - state.last_mean) / (end - start + last_step) if start > 0 else 0.0
+    times, values, point = face.times, face.values, state.cursor
+    while point < face.points - 2 and pool[times + point + 1] <= start:
+        point += 1
+    time, value = start, _on_line(pool, times + point, values + point, start)
+    total = furthest = 0.0
+    for later in range(point + 1, state.trial_cursor + 1):
+        total += (pool[times + later] - time) * (0.5 * (value + pool[values + later]) - state.mean)
+        time, value = pool[times + later], pool[values + later]
+        furthest = max(furthest, abs(total - trend * (time - start) * (time - end)))
+    flux_per_unit = 1.0
+    if face.kind == GAS or face.kind == PAINTED:
+        flux_per_unit = state.convection + 4 * state.radiation * (state.mean + KELVIN) ** 3
+    return float(furthest * flux_per_unit * state.per_heat)
+
+
 @inlined
 def _on_line(pool: Any, time: int, value: int, at: float) -> float:
     share = (at - pool[time]) / max(pool[time + 1] - pool[time], 1e-300)
     return float(pool[value] + min(share, 1.0) * (pool[value + 1] - pool[value]))
 
 
-@compiled
+@inlined
 def drive(
     state: Record, face: Record, pool: Any, start: float, end: float, lead: float, surface: float, peak: float
 ) -> None:
@@ -91,19 +133,31 @@ def drive(
     """
     final = _average(state, face, pool, start, end)
     value = state.mean + lead * (state.mean - state.last_mean)
-    gas, gain, convection, emissivity, missed = value, 0.0, face.convection, 0.0, 0.0
-    if face.kind == PAINTED:
-        conductivity = interpolate(pool, face.table_at, face.table, face.rows, 0.5 * (final + surface))
-        convection = conductivity / face.film
-    elif face.kind == IMPOSED:
-        gas, convection, missed = final, RIGID, abs(value - final)
+    fourth, final4 = state.mean4 + lead * (state.mean4 - state.last_mean4), _fourth_power(final)
+    # What a face gives back is taken at the step's end. The same share of a smooth history must be too, or
+    # their errors would not cancel; `missed` shortens the step until that agrees with the integral.
+    returned = 1.0
+    if face.kind == NET or (state.noisy and face.kind != IMPOSED):
+        returned = 0.0
+    elif face.kind != IMPOSED:
+        received = final / STEFAN_BOLTZMANN if face.kind == INCIDENT else final4
+        returned = min(_fourth_power(surface) / max(received, 1.0), 1.0)
+    state.missed = returned * abs(value - final) / max(face.highest - face.lowest, 1.0)
+    value, fourth = value + returned * (final - value), fourth + returned * (final4 - fourth)
+    gas, gain, convection, emissivity = value, 0.0, face.convection, 0.0
+    if face.kind == IMPOSED:
+        convection = RIGID
+    elif face.kind == PAINTED:
+        convection = (
+            interpolate(pool, face.table_at, face.table, face.rows, 0.5 * (final + surface)) / face.film
+        )
     else:
         emissivity = interpolate(pool, face.table_at, face.table, face.rows, max(peak, surface))
         if face.kind == GAS:
-            gain = emissivity * STEFAN_BOLTZMANN * (state.mean4 + lead * (state.mean4 - state.last_mean4))
+            gain = emissivity * STEFAN_BOLTZMANN * fourth
         else:
             gas, gain = face.air, value * (emissivity if face.kind == INCIDENT else 1.0)
-    state.gas, state.gain, state.convection, state.missed = gas, gain, convection, missed
+    state.gas, state.gain, state.convection = gas, gain, convection
     state.radiation = emissivity * STEFAN_BOLTZMANN
 
 
@@ -129,7 +183,7 @@ def fiercest(face: Record, pool: Any, initial: float) -> tuple[float, float]:
     """Roughly the highest temperature [°C] and flux [W/m²] that the face can bring, for sizing the mesh."""
     if face.kind == IMPOSED:
         return face.highest, math.inf
-    if face.kind in (GAS, PAINTED):
+    if face.kind == GAS or face.kind == PAINTED or face.kind == CLOSED:
         coefficient = interpolate(pool, face.table_at, face.table, face.rows, face.highest)
         if face.kind == PAINTED:
             return face.highest, coefficient / face.film * (face.highest - initial)

@@ -4,6 +4,8 @@ Each node keeps the polynomials of the temperature interval that it is in, so th
 Only leaving that interval brings it here.
 """
 
+import math
+
 from thermal.kernel.compiling import compiled, inlined
 from thermal.kernel.records import Record, Records
 
@@ -32,7 +34,7 @@ def capacity(node: Record, lane: int, temperature: float) -> float:
 def locate(node: Record, lane: int, segments: Records, temperature: float) -> None:
     """Give the node the polynomials that hold at this temperature."""
     index = node.segment[lane]
-    while temperature > segments[index].upper:
+    while temperature >= segments[index].upper and segments[index].upper < math.inf:
         index += 1
     while temperature < segments[index].lower:
         index -= 1
@@ -64,7 +66,7 @@ def locate(node: Record, lane: int, segments: Records, temperature: float) -> No
 
 
 @compiled
-def restrain(node: Record, lane: int, segments: Records, rate: float) -> float:
+def restrain(node: Record, lane: int, segments: Records) -> float:
     """Follow a Newton update out of its interval, but no further than the heat that it brings can reach.
 
     That stops it just inside an evaporation band or a peak of specific heat, which it would otherwise jump.
@@ -87,6 +89,4 @@ def restrain(node: Record, lane: int, segments: Records, rate: float) -> float:
         if not way * (wanted - reached) > 0:
             break
     node.T[lane] = reached
-    mass = node.volume[lane] * rate
-    stiffness = mass * capacity(node, lane, reached) + node.shape[lane] * node.conductivity[lane]
-    return max(abs(wanted - reached), abs(heat - energy) * mass / stiffness)  # type: ignore[no-any-return]
+    return max(abs(wanted - reached), 0.25 * abs(heat - energy) / capacity(node, lane, reached))  # type: ignore[no-any-return]

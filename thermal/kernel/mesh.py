@@ -3,6 +3,9 @@
 Elements grow in proportion to their distance from each heated face, and faster beyond the depth that heat
 reaches. Where a drying front will pass they are smaller still: the front rests on one node at a time, so the
 temperature near it is wrong by about the jump in its gradient times half an element.
+
+The constants are the coarsest that held the default accuracy, with a margin, on the walls and members of
+benchmarks/walls.py with seeds below 1000. Tests and the verification table use other seeds.
 """
 
 import math
@@ -12,48 +15,71 @@ from thermal.kernel.compiling import compiled, inlined
 from thermal.kernel.faces import fiercest
 from thermal.kernel.records import Record, Records
 
-GROWTH = 0.09
-FRONT_ERROR = 7.0  # K
-_EARLIEST = 60.0  # s: the first time that must be resolved, in all but short runs
+# An element's size as a share of its depth:
+_GROWTH, _METAL_GROWTH, _BORE_GROWTH = 0.067, 0.1, 0.15
+_FRONT_GROWTH, _GROWTH_PAST_FRONT = 0.1, 0.2
+_FRONT_STEP = 15.0  # K: the jump in gradient times the element's size
+_BOILING = 1.65  # K: what the first element's latent heat would warm the metal beside it by
+_COATING_ELEMENTS = 55
+_EARLIEST_IN_METAL, _EARLIEST = 55.0, 30.0  # s: the first time that is resolved, unless the run is short
 
 
 @compiled
 def _grading(
-    layers: Records, index: int, side: int, face: Record, pool: Any, initial: float, duration: float
-) -> Any:
-    """The lengths [m] that size one layer's elements, as seen from one face."""
+    layers: Records, index: int, from_front: bool, face: Record, pool: Any, initial: float, duration: float
+) -> tuple[float, float, float, float, float, float]:
+    """The growth, offset and reach [m] of a layer's elements from one face: in general, and for the front."""
     layer = layers[index]
     delay = resistance = 0.0
     for other in range(len(layers)):
-        if other < index if side == 0 else other > index:
+        if other < index if from_front else other > index:
             delay += layers[other].thickness / math.sqrt(layers[other].fast)
             resistance += layers[other].thickness / layers[other].conductivity
-    earliest = min(_EARLIEST, duration / 100)
+    exposed = layers[0 if from_front else len(layers) - 1]
+    earliest = (_EARLIEST_IN_METAL if exposed.metal else _EARLIEST) * min(duration / 6000, 1.0)
+    growth = _METAL_GROWTH if layer.metal else _GROWTH
     offset = (math.sqrt(earliest) + delay) * math.sqrt(layer.slow)
-    reach = math.sqrt(layer.fast * duration)
+    reach = 2.8 * math.sqrt(layer.fast * duration)
     hottest, flux = fiercest(face, pool, initial)
     excess = hottest - layer.band_start
     if not (layer.latent > 0 and excess > 0 and flux > 0):
-        return offset, reach, GROWTH, offset, 0.0
+        return growth, offset, reach, growth, offset, 0.0
     # Stefan's quasi-steady front, with the sensible heat of the dried zone counted in.
-    stored = layer.latent + 0.3 * layer.capacity * excess
-    speed = 2 * layer.conductivity * excess / stored
-    share = layer.latent / (layer.latent + layer.capacity * excess)
-    growth = min(FRONT_ERROR / (excess * share * math.sqrt(share)), GROWTH)
+    speed = 2 * layer.conductivity * excess / (layer.latent + 0.3 * layer.capacity * excess)
+    jump = excess * layer.latent / (layer.latent + layer.capacity * excess)
     ahead = layer.conductivity * (resistance + excess / flux)
     depth = math.sqrt(ahead * ahead + speed * duration) - ahead
-    return offset, reach, growth, max(ahead, math.sqrt(speed * earliest)), 1.1 * depth
+    front_growth = 1 / (1 / _FRONT_GROWTH + jump / _FRONT_STEP)
+    return growth, offset, reach, front_growth, max(0.87 * ahead, math.sqrt(speed * earliest)), 0.87 * depth
 
 
 @inlined
 def _size(distance: float, grading: Any) -> float:
-    offset, reach, front_growth, front_offset, front_depth = grading
-    beyond = distance / (2 * reach)
-    size = GROWTH * (distance + offset) * min(1 + beyond * beyond, 8.0)
+    growth, offset, reach, front_growth, front_offset, front_depth = grading
+    beyond = (distance / reach) * (distance / reach)
+    size = growth * (distance + offset) * min(1 + beyond * beyond, 10.0)
     if front_depth > 0:
         past = max(distance - front_depth, 0.0)
-        size = min(size, front_growth * (distance + front_offset) + 0.2 * past)
+        size = min(size, front_growth * (distance + front_offset) + _GROWTH_PAST_FRONT * past)
     return float(size)
+
+
+@compiled
+def _beside_metal(layers: Records, index: int, other: int) -> float:
+    """The first element's size. While its node boils it holds the metal too, so it must hold little water."""
+    if not (0 <= other < len(layers) and layers[other].metal and layers[index].latent > 0):
+        return math.inf
+    size = _BOILING * layers[other].capacity * layers[other].thickness / layers[index].latent
+    return float(max(size, 1e-6))
+
+
+@compiled
+def is_coating(layers: Records, index: int, heated_behind: bool) -> bool:
+    """Whether a metal gets its heat through this layer."""
+    found = False
+    for other in range(len(layers)):
+        found |= layers[other].metal > 0 and (other > index or heated_behind)
+    return found and not layers[index].metal
 
 
 @compiled
@@ -67,25 +93,28 @@ def grade(
     case: Record,
     settings: Record,
 ) -> int:
-    """Write one layer's nodes as fractions of its thickness, and return the place after them, or -1 if full."""
-    thickness = layers[index].thickness
-    front = _grading(layers, index, 0, faces[0], pool, case.initial, settings.duration)
-    back = _grading(layers, index, 1, faces[1], pool, case.initial, settings.duration)
-    radius = math.inf
-    if case.hollow:
-        radius = 1 / case.curvature
-        for other in range(index):
-            radius -= layers[other].thickness
-    node, x = first, 0.0
-    while node < len(fractions):
-        fractions[node] = x
-        node += 1
+    """Write a layer's nodes as fractions of its thickness. Returns the place after them, or -1 if full."""
+    thickness, both = layers[index].thickness, faces[1].heats > 0
+    front = _grading(layers, index, True, faces[0], pool, case.initial, settings.duration)
+    back = _grading(layers, index, False, faces[1], pool, case.initial, settings.duration)
+    at_start, at_end = _beside_metal(layers, index, index - 1), _beside_metal(layers, index, index + 1)
+    largest = thickness / _COATING_ELEMENTS if is_coating(layers, index, both) else math.inf
+    radius = 1 / case.curvature if case.hollow else math.inf
+    for other in range(index):
+        radius -= layers[other].thickness
+    x = 0.0
+    for node in range(first, len(fractions)):
+        fractions[node] = x / thickness
         if x >= thickness:
-            for placed in range(first, node):
-                fractions[placed] /= x
-            return node
-        size = _size(x, front)
-        if faces[1].heats:
-            size = min(size, 0.9 * _size(thickness - x, back))
-        x += min(size, 2 * GROWTH * (radius - x)) / settings.refinement
+            return node + 1
+        left = thickness - x
+        size = min(_size(x, front), largest, _BORE_GROWTH * (radius - x))
+        past = x - front[5]
+        if both:
+            size, past = min(size, 0.9 * _size(left, back)), min(past, left - back[5])
+        # A drying front's steps in flux reach the metal in proportion to size² / distance.
+        near_metal = math.sqrt(min(at_start * (x + at_start), at_end * left))
+        size = min(size, near_metal + _GROWTH_PAST_FRONT * max(past, 0.0)) / settings.refinement
+        # The last two elements share what is left.
+        x = thickness if size >= left * (1 - 1e-9) else x + min(size, 0.5 * left)
     return -1

@@ -4,23 +4,40 @@ import math
 from typing import Any
 
 from thermal.kernel.compiling import compiled, inlined
-from thermal.kernel.records import MAXIMUM, MEAN, PROBE, Record
+from thermal.kernel.records import MEAN, NODE, PROBE, Record
 
 
 @compiled
-def _value(history: Any, row: int, first: int, end: int, kind: int, volumes: Any, share: float) -> float:
-    """One step's reading. `share` is a probe's place in its element, or 1 / the layer's volume."""
-    value = history[row + first]
-    if kind == MEAN:
-        total = 0.0
-        for node in range(first, end):
-            total += volumes[node] * (history[row + node] - value)
-        return float(value + total * share)
-    if kind == PROBE:
-        return float(value + share * (history[row + first + 1] - value))
+def _probe(history: Any, row: int, first: int, end: int, depths: Any, near: int, depth: float) -> float:
+    """The line through an element, bent as its neighbours are, unless they disagree as they do at a front."""
+    width = depths[near + 1] - depths[near]
+    slope = (history[row + near + 1] - history[row + near]) / width
+    before = after = 0.0
+    if near > first:
+        outer = (history[row + near] - history[row + near - 1]) / (depths[near] - depths[near - 1])
+        before = after = (slope - outer) / (depths[near + 1] - depths[near - 1])
+    if near + 2 < end:
+        outer = (history[row + near + 2] - history[row + near + 1]) / (depths[near + 2] - depths[near + 1])
+        after = (outer - slope) / (depths[near + 2] - depths[near])
+        before = before if near > first else after
+    bend = 2 * before * after / (before + after) if before * after > 0 else 0.0
+    return _parabola(min(depth - depths[near], width), width, history[row + near], slope, bend)
+
+
+@compiled
+def _value(
+    history: Any, row: int, first: int, end: int, near: int, reading: Record, depths: Any, volumes: Any
+) -> float:
+    """One step's reading, from the nodes `first` to `end`."""
+    if reading.kind == PROBE:
+        return _probe(history, row, first, end, depths, near, reading.depth)
+    value = highest = history[row + first]
+    total = volume = 0.0
     for node in range(first, end):
-        value = max(value, history[row + node])
-    return float(value)
+        total += volumes[node] * (history[row + node] - value)
+        volume += volumes[node]
+        highest = max(highest, history[row + node])
+    return float(value + total / volume if reading.kind == MEAN else highest)
 
 
 @inlined
@@ -29,9 +46,25 @@ def _parabola(since: float, step: float, start: float, slope: float, bend: float
 
 
 @compiled
+def span(reading: Record, depths: Any, starts: Any) -> tuple[int, int, int]:
+    """The first node that a reading needs, the place after the last, and the node in front of a probe."""
+    place, near = reading.place, 0
+    if reading.kind == NODE:
+        return place, place + 1, near
+    if reading.kind == PROBE:
+        while near < starts[len(starts) - 1] - 2 and depths[near + 1] < reading.depth * (1 - 1e-12):
+            near += 1
+        while starts[place + 1] <= near:
+            place += 1
+    return starts[place], starts[place + 1], near
+
+
+@compiled
 def read(
     history: Any,
     steps: int,
+    first_kept: int,
+    kept: int,
     depths: Any,
     volumes: Any,
     starts: Any,
@@ -42,28 +75,16 @@ def read(
     found: Record,
 ) -> None:
     """Fill `values` at the rising `times`, and find the peak and the first time at the reading's limit."""
-    count = starts[len(starts) - 1]
-    first, end, share = reading.place, reading.place + 1, 0.0
-    if reading.kind == MEAN or reading.kind == MAXIMUM:
-        first, end = starts[first], starts[end]
-        for node in range(first, end):
-            share += volumes[node]
-        share = 1 / share
-    elif reading.kind == PROBE:
-        first = 0
-        while first < count - 2 and depths[first + 1] < reading.depth * (1 - 1e-12):
-            first += 1
-        share = min((reading.depth - depths[first]) / (depths[first + 1] - depths[first]), 1.0)
-
-    start, time = _value(history, 1, first, end, reading.kind, volumes, share), 0.0
+    first, end, near = span(reading, depths, starts)
+    start, time = _value(history, 1 - first_kept, first, end, near, reading, depths, volumes), 0.0
     found.peak, found.peak_time = start, 0.0
     found.limit_time = 0.0 if start >= reading.limit else math.inf
     last_slope = last_step = 0.0
     asked = 0
     for index in range(1, steps + 1):
-        row = index * (count + 1)
+        row = index * (kept + 1)
         step = history[row] - time
-        finish = _value(history, row + 1, first, end, reading.kind, volumes, share)
+        finish = _value(history, row + 1 - first_kept, first, end, near, reading, depths, volumes)
         slope = (finish - start) / step
         bend = (slope - last_slope) / (step + last_step) if index > 1 else 0.0
         while asked < len(times) and (times[asked] <= history[row] or index == steps):

@@ -9,7 +9,7 @@ Record: TypeAlias = Any
 Records: TypeAlias = Any
 
 # How a face is heated.
-GAS, PAINTED, INCIDENT, NET, IMPOSED = range(5)
+GAS, PAINTED, INCIDENT, NET, IMPOSED, CLOSED = range(6)
 # What a reading takes from the nodes.
 MEAN, MAXIMUM, PROBE, NODE = range(4)
 # How a case ended.
@@ -25,8 +25,8 @@ def _record(reals: str, integers: str = "") -> np.dtype[np.void]:
 # water still liquid, and p the integral of the dry conductivity (Kirchhoff's potential).
 SEGMENT = _record("lower upper origin h0 h1 h2 h3 s0 s1 s2 s3 l0 l1 p0 p1 p2")
 TYPICAL = ("wet_excess", "latent", "conductivity", "capacity", "slow", "fast")
-LAYER = _record(f"thickness contact band_start band_end weight {' '.join(TYPICAL)}", "first_segment elements")
-# `times`, `values` and `table` are offsets into the pool. The table is emissivity, or a paint's conductivity.
+LAYER = _record(f"thickness contact band_start band_end {' '.join(TYPICAL)}", "first_segment elements metal")
+# The curves and the table (emissivity, or a paint's conductivity) are offsets into the pool.
 FACE = _record("convection air film lowest highest", "kind heats times values points table_at table rows")
 CASE = _record("initial curvature floor ceiling", "hollow")
 SETTINGS = _record("duration refinement max_step")
@@ -38,21 +38,24 @@ OUTCOME = _record(
 )
 
 LANE = _record(
-    "time step last_step step_before next_time wanted turnover",
-    "case nodes steps tries planned",
+    "time step last_step step_before next_time wanted turnover back_area coldest worst_error",
+    "case nodes steps tries planned rejected iterations first_kept kept noisy",
 )
 LANE_FACE = _record(
-    "corner mean mean4 last_mean last_mean4 gas gain convection radiation flux slope heat last_heat missed",
-    "node cursor trial_cursor corner_cursor",
+    "corner mean mean4 last_mean last_mean4 gas gain convection radiation flux slope heat last_heat missed per_heat",
+    "node noisy cursor trial_cursor corner_cursor",
 )
 
 _NODE = """
-    T guess T0 T1 T2 peak energy energy0 energy1 base
-    volume weight shape contact wet_excess band_start band_end per_band source sink
-    lower upper origin h0 h1 h2 h3 p0 p1 p2 ratchet
-    capacity potential conductivity link link_out link_in inflow admittance change follow
+    T guess T0 T1 T2 peak energy energy0 energy1 lower upper ratchet
+    origin h0 h1 h2 h3 p0 p1 p2 volume weight share shape source sink contact capacity change follow
+    wet_excess band_start band_end per_band tolerance loosest noise last_error
 """
-_SWEEP = "accepted starting rate carry lead0 lead1 error change defect"
+# For each lane: its step, its last iteration's errors, and what the elimination carries from node to node.
+_SWEEP = """
+    accepted starting rate carry lead0 lead1 error mean_error change defect
+    potential conductivity wet_mean wet_near wet_far inflow admittance
+"""
 
 
 @cache

@@ -5,10 +5,22 @@ from typing import Any
 from thermal.kernel import loading, stepping
 from thermal.kernel.compiling import announce_compilation, compiled, entry, source_stamp
 from thermal.kernel.heat import capacity, enthalpy
-from thermal.kernel.readings import read
-from thermal.kernel.records import NEEDS_ROOM, SOLVED, STALLED, Answers, Problem, Request, Workspace
-from thermal.kernel.sweep import newton_iteration, predict
+from thermal.kernel.mesh import grade
+from thermal.kernel.readings import read, span
+from thermal.kernel.records import (
+    NEEDS_ROOM,
+    SOLVED,
+    STALLED,
+    Answers,
+    Problem,
+    Record,
+    Records,
+    Request,
+    Workspace,
+)
+from thermal.kernel.sweep import newton_iteration
 
+STAMP = source_stamp()
 ENERGY_TOLERANCE = 1e-6
 _FIRST_STEP = 1e-4  # of the duration
 _IDLE = -1
@@ -16,130 +28,188 @@ _IDLE = -1
 
 @compiled
 def _begin(
-    problem: Problem, request: Request, answers: Answers, work: Workspace, index: int, case: int
-) -> bool:
-    """Start a case in an idle lane. False if it needs a larger workspace."""
-    lane, outcome, settings = work.lanes[index], answers.outcomes[case], request.settings[0]
-    outcome.status = NEEDS_ROOM
-    outcome.rejected = outcome.iterations = outcome.coarse = 0
-    outcome.worst_error = outcome.stored = outcome.time = 0.0
-    if not loading.place_nodes(problem, request, case, work.depths[index], work.starts[index], outcome):
-        return False
-    count = work.starts[index, problem.layers.shape[1]]
-    loading.clear(work.nodes, index, count, lane.nodes)
-    loading.load_nodes(problem, case, settings.refinement, work, index)
+    problem: Problem, request: Request, work: Workspace, index: int, case: int, outcome: Record
+) -> None:
+    """Start a case in an idle lane, unless it needs a larger workspace."""
+    lane, settings, about, layers = (
+        work.lanes[index],
+        request.settings[0],
+        problem.cases[case],
+        problem.layers[case],
+    )
+    nodes, depths, volumes, starts = work.nodes, work.depths[index], work.volumes[index], work.starts[index]
+    outcome.status, outcome.coarse, outcome.stored = NEEDS_ROOM, False, 0.0
+    starts[0] = 0
+    for layer in range(len(layers)):
+        first = starts[layer]
+        if len(request.planned_nodes):
+            end = loading.follow_plan(depths, first, request.planned_nodes)
+        else:
+            end = grade(depths, first, layers, layer, problem.faces[case], problem.pool, about, settings)
+            if layers[layer].elements:
+                end = loading.divide_evenly(depths, first, end, layers[layer].elements, outcome)
+        if end < 0:
+            return
+        starts[layer + 1] = end
+    count = starts[len(layers)]
+    loading.clear(nodes, index, count, lane.nodes)
+    for layer in range(len(layers)):
+        loading.load_layer(
+            nodes, index, depths, volumes, starts, layers, layer, about, settings, problem.segments
+        )
     for node in range(count):
-        outcome.stored -= work.volumes[index, node] * work.nodes[node].energy[index]
-    lane.case, lane.nodes, lane.steps, lane.planned = case, count, 0, 0
-    lane.time = lane.turnover = 0.0
+        outcome.stored -= volumes[node] * nodes[node].energy[index]
+
+    # A batch keeps the history of only those nodes that it reads.
+    first, end = (count, 0) if request.readings.shape[1] else (0, count)
+    for column in range(request.readings.shape[1]):
+        needed = span(request.readings[case, column], depths, starts)
+        first, end = min(first, needed[0]), max(end, needed[1])
+    lane.case, lane.nodes, lane.first_kept, lane.kept = case, count, first, end - first
+    lane.steps = lane.planned = lane.rejected = lane.iterations = lane.noisy = 0
+    lane.time = lane.turnover = lane.worst_error = 0.0
     lane.last_step = lane.step_before = 1.0
+    lane.back_area, lane.coldest = max(1 - about.curvature * depths[count - 1], 0.0), about.initial
     lane.wanted = settings.duration * (
         1.0 if len(request.planned_times) else _FIRST_STEP / settings.refinement
     )
-    stepping.record(work, index)
-    loading.load_faces(problem, case, settings.duration, work, index)
-    stepping.start_step(problem, request, work, index, False)
-    return True
+    stepping.record(lane, index, nodes, work.history[index])
+    for side in range(2):
+        state, face = work.faces[index, side], problem.faces[case, side]
+        state.node = side * (count - 1)
+        exposed = layers[side * (len(layers) - 1)]
+        loading.load_face(state, face, exposed, problem.pool, nodes[state.node], index, settings.duration)
+        lane.noisy |= state.noisy
+    work.sweep[0].accepted[index], work.sweep[0].starting[index] = False, True
+
+
+@compiled
+def _close(
+    lane: Record, index: int, nodes: Records, states: Records, starts: Any, outcome: Record, extremes: Any
+) -> None:
+    """Find the energy balance from the final temperatures, and what each layer went through."""
+    per_kelvin = 0.0
+    for layer in range(len(starts) - 1):
+        hottest = lane.coldest
+        for i in range(starts[layer], starts[layer + 1]):
+            node = nodes[i]
+            outcome.stored += node.volume[index] * enthalpy(node, index, node.T[index])
+            per_kelvin += node.volume[index] * capacity(node, index, node.T[index])
+            hottest = max(hottest, node.peak[index], node.T[index])
+        extremes[layer, 0], extremes[layer, 1] = lane.coldest, hottest
+    outcome.heat_front, outcome.heat_back = states[0].heat, states[1].heat
+    imbalance = outcome.heat_front + outcome.heat_back - outcome.stored
+    outcome.energy_error = abs(imbalance) / max(lane.turnover, 1e-3 * per_kelvin)
+    if not outcome.energy_error <= ENERGY_TOLERANCE:
+        outcome.status = STALLED
 
 
 @compiled
 def _finish(
-    problem: Problem, request: Request, answers: Answers, work: Workspace, index: int, status: int
+    request: Request, answers: Answers, work: Workspace, index: int, about: Record, status: int
 ) -> None:
-    """Close the energy balance from the final temperatures, and take the readings."""
-    lane = work.lanes[index]
-    case, history, starts = lane.case, work.history[index], work.starts[index]
-    outcome = answers.outcomes[case]
+    lane, starts = work.lanes[index], work.starts[index]
+    case, outcome = lane.case, answers.outcomes[lane.case]
     outcome.status, outcome.time, outcome.nodes, outcome.steps = status, lane.time, lane.nodes, lane.steps
+    outcome.rejected, outcome.iterations, outcome.worst_error = (
+        lane.rejected,
+        lane.iterations,
+        lane.worst_error,
+    )
     lane.case = _IDLE
     if status != SOLVED:
         # Whatever went wrong must not reach the lane's next case.
         loading.clear(work.nodes, index, 0, len(work.nodes))
         return
-    per_kelvin = 0.0
-    for i in range(lane.nodes):
-        node = work.nodes[i]
-        outcome.stored += node.volume[index] * enthalpy(node, index, node.T[index])
-        per_kelvin += node.volume[index] * capacity(node, index, node.T[index])
-    outcome.heat_front, outcome.heat_back = work.faces[index, 0].heat, work.faces[index, 1].heat
-    imbalance = outcome.heat_front + outcome.heat_back - outcome.stored
-    outcome.energy_error = abs(imbalance) / max(lane.turnover, 1e-3 * per_kelvin)
-    if not outcome.energy_error <= ENERGY_TOLERANCE:
-        outcome.status = STALLED
-    for layer in range(len(starts) - 1):
-        # A layer's extremes lie on its surfaces.
-        coldest = hottest = history[1]
-        for row in range(1, (lane.steps + 1) * (lane.nodes + 1), lane.nodes + 1):
-            near, far = history[row + starts[layer]], history[row + starts[layer + 1] - 1]
-            coldest, hottest = min(coldest, min(near, far)), max(hottest, max(near, far))
-        answers.extremes[case, layer, 0], answers.extremes[case, layer, 1] = coldest, hottest
+    _close(lane, index, work.nodes, work.faces[index], starts, outcome, answers.extremes[case])
     for column in range(request.readings.shape[1]):
         read(
-            history, lane.steps, work.depths[index], work.volumes[index], starts, problem.cases[case],
-            request.readings[case, column], request.times, answers.values[case, column], answers.found[case, column],
-        )  # fmt: skip
+            work.history[index],
+            lane.steps,
+            lane.first_kept,
+            lane.kept,
+            work.depths[index],
+            work.volumes[index],
+            starts,
+            about,
+            request.readings[case, column],
+            request.times,
+            answers.values[case, column],
+            answers.found[case, column],
+        )
 
 
-@compiled
-def _solve(problem: Problem, request: Request, answers: Answers, work: Workspace, cases: Any) -> None:
+@entry
+def solve_cases(
+    problem: Problem, request: Request, answers: Answers, work: Workspace, cases: Any, stamp: Any
+) -> None:
     """Each lane takes the next case as soon as it is free, and no lane's arithmetic depends on another's."""
-    width, sweep = len(work.lanes), work.sweep[0]
-    for index in range(width):
-        work.lanes[index].case, work.lanes[index].nodes = _IDLE, 0
-        sweep.rate[index] = 1.0
-        loading.clear(work.nodes, index, 0, len(work.nodes))
-    taken = 0
+    nodes, lanes, sweep, settings = work.nodes, work.lanes, work.sweep[0], request.settings[0]
+    pool, plan = problem.pool, request.planned_times
+    for index in range(len(lanes)):
+        lanes[index].case, lanes[index].nodes, sweep.rate[index] = _IDLE, 0, 1.0
+        loading.clear(nodes, index, 0, len(nodes))
+    taken, wet = 0, False
     while True:
-        count, wet = 0, False
-        for index in range(width):
-            lane = work.lanes[index]
+        count = 0
+        for index in range(len(lanes)):
+            lane = lanes[index]
             while lane.case == _IDLE and taken < len(cases):
-                _begin(problem, request, answers, work, index, cases[taken])
+                case = cases[taken]
+                _begin(problem, request, work, index, case, answers.outcomes[case])
+                for layer in range(problem.layers.shape[1]):
+                    wet |= problem.layers[case, layer].wet_excess > 0
                 taken += 1
             if lane.case != _IDLE:
                 count = max(count, lane.nodes)
-                for layer in range(problem.layers.shape[1]):
-                    wet |= problem.layers[lane.case, layer].wet_excess > 0
+                states, faces = work.faces[index], problem.faces[lane.case]
+                if sweep.starting[index]:
+                    stepping.start_step(lane, sweep, index, settings, states, faces, pool, plan)
+                stepping.apply_faces(lane, sweep, index, nodes, states, faces, pool)
             elif lane.nodes:
-                loading.clear(work.nodes, index, 0, lane.nodes)
+                loading.clear(nodes, index, 0, lane.nodes)
                 lane.nodes = 0
         if count == 0:
             return
-        busy = True
-        while busy:
-            predict(work.nodes, count, sweep, width, problem.segments)
-            for index in range(width):
-                if work.lanes[index].case != _IDLE:
-                    stepping.apply_faces(problem, work, index)
-            newton_iteration(work.nodes, count, sweep, width, problem.segments, wet)
-            for index in range(width):
-                case = work.lanes[index].case
-                if case != _IDLE:
-                    status = stepping.judge(problem, request, work, index, answers.outcomes[case])
-                    if status != stepping.RUNNING:
-                        _finish(problem, request, answers, work, index, status)
-                        busy = False
+        newton_iteration(nodes, count, work.sweep, problem.segments, wet)
+        for index in range(len(lanes)):
+            lane = lanes[index]
+            if lane.case != _IDLE:
+                states, history = work.faces[index], work.history[index]
+                status = stepping.judge(lane, sweep, index, settings, nodes, states, history, len(plan) > 0)
+                if status != stepping.RUNNING:
+                    _finish(request, answers, work, index, problem.cases[lane.case], status)
 
 
-def _entry_points(stamp: int) -> tuple[Any, Any]:
-    """Numba keys its cache on a closure's variables, so naming `stamp` ties both to the whole kernel's source."""
+@entry
+def read_history(
+    history: Any,
+    depths: Any,
+    volumes: Any,
+    starts: Any,
+    cases: Records,
+    readings: Records,
+    times: Any,
+    values: Any,
+    found: Records,
+    stamp: Any,
+) -> None:
+    """Take one reading from the history of every node of one case."""
+    steps = len(history) // (len(depths) + 1) - 1
+    read(
+        history,
+        steps,
+        0,
+        len(depths),
+        depths,
+        volumes,
+        starts,
+        cases[0],
+        readings[0],
+        times,
+        values,
+        found[0],
+    )
 
-    @entry
-    def solve_cases(problem: Problem, request: Request, answers: Answers, work: Workspace, cases: Any) -> int:
-        _solve(problem, request, answers, work, cases)
-        return stamp
 
-    @entry
-    def read_history(
-        history: Any, depths: Any, volumes: Any, starts: Any, cases: Any, readings: Any, times: Any, values: Any,
-        found: Any,
-    ) -> int:  # fmt: skip
-        steps = len(history) // (len(depths) + 1) - 1
-        read(history, steps, depths, volumes, starts, cases[0], readings[0], times, values, found[0])
-        return stamp
-
-    return solve_cases, read_history
-
-
-solve_cases, read_history = _entry_points(source_stamp())
 announce_compilation(solve_cases)
