@@ -8,11 +8,20 @@ from stratherm._version import __version__
 if TYPE_CHECKING:
     from stratherm.case import Case, load
     from stratherm.checks.verdict import Verdict
+    from stratherm.studies.outcome import StudyResult
+    from stratherm.studies.study import Study, load_study
 
-__all__ = ["Case", "Verdict", "__version__", "load"]
+__all__ = ["Case", "Study", "StudyResult", "Verdict", "__version__", "load", "load_study"]
 
 # Loaded on first use, so that `stratherm --help` answers at once.
-_HOMES = {"Case": "case", "Verdict": "checks.verdict", "load": "case"}
+_HOMES = {
+    "Case": "case",
+    "Verdict": "checks.verdict",
+    "load": "case",
+    "Study": "studies.study",
+    "StudyResult": "studies.outcome",
+    "load_study": "studies.study",
+}
 
 
 def __getattr__(name: str) -> Any:

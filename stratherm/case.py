@@ -76,7 +76,7 @@ class Case:
             return paths.find(self._naming_material(path)._inputs, path)
 
     def replace(self, values: Mapping[str, Any]) -> "Case":
-        """A copy with new values at these dotted paths. An array of numbers makes a batch, one entry a case."""
+        """A copy with new values at these dotted paths. An array, one entry a case, makes a batch."""
         data = self._data
         for path, value in values.items():
             with naming(self.path), naming(path):

@@ -15,6 +15,7 @@ from stratherm.commands.inspect import inspect
 from stratherm.commands.listing import listing
 from stratherm.commands.new import new
 from stratherm.commands.run import run
+from stratherm.commands.sweep import sweep
 from stratherm.commands.table import table
 
 BAD_INPUT, NOT_SOLVED, INTERNAL_FAULT = 2, 3, 70
@@ -32,6 +33,7 @@ app.command()(check)
 app.command()(table)
 app.command()(export)
 app.command()(calibrate)
+app.command()(sweep)
 app.command()(inspect)
 app.command("list")(listing)
 app.command()(new)

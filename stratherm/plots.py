@@ -49,10 +49,26 @@ def chart(title: str, x_label: str, y_label: str) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def legend(axes: Axes) -> None:
+def wrapped(text: str, width: int, lines: int) -> str:
+    if len(text) > width * lines:
+        text = text[: width * lines - 6] + "..."
+    return textwrap.fill(text, width)
+
+
+def legend(axes: Axes, title: str = "") -> None:
     handles, labels = (items[:_MOST_IN_LEGEND] for items in axes.get_legend_handles_labels())
-    wrapped = [textwrap.fill(label, 22, max_lines=3, placeholder=" ...") for label in labels]
-    axes.legend(handles, wrapped, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=9)
+    axes.legend(
+        handles,
+        ["\n".join(wrapped(line, 21, 3) for line in str(label).splitlines()) for label in labels],
+        title=wrapped(as_text(title), 26, 3) or None,
+        title_fontsize=9,
+        alignment="left",
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        frameon=False,
+        fontsize=9,
+        handlelength=1.6,
+    )
 
 
 def time_axis(axes: Axes, duration: float) -> None:
@@ -94,7 +110,7 @@ def history(case: Case, result: thermal.Result) -> Figure:
                 time / 60, values, "--", color=next(colours), lw=1, label=f"at {1e3 * reading.depth:g} mm"
             )
         elif reading.layer == steel:
-            label = f"{as_text(steel)}, mean (peak {result.peak(steel):.0f} °C)"
+            label = f"{as_text(steel)}, mean\npeak {result.peak(steel):.0f} °C"
             axes.plot(time / 60, values, color=STEEL, linewidth=2, label=label, zorder=3)
         else:
             axes.plot(time / 60, values, color=next(colours), lw=1.4, label=f"{as_text(reading.layer)}, mean")

@@ -1,7 +1,9 @@
 """What the commands share: their arguments, and how they speak."""
 
 import sys
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +19,7 @@ OutOption = Annotated[
         "--out", metavar="DIR", help="Folder for the results; by default NAME-results.", show_default=False
     ),
 ]
+_QUIET = 30.0  # s
 # Results that would mislead if they stayed beside those of a later run.
 _RESULTS = (
     "report.html",
@@ -26,6 +29,8 @@ _RESULTS = (
     "fire.png",
     "resistance.csv",
     "cases.csv",
+    "curves.csv",
+    "ranking.png",
     "fit.png",
 )
 
@@ -67,11 +72,36 @@ def save(source: Path, out: Path | None, files: "Files") -> Path:
 
     folder = results_folder(source, out)
     write_files(folder, files)
-    print(f"Wrote {', '.join(files)} in {folder}")
-    if "summary.json" in files:
-        stale = [name for name in _RESULTS if name not in files and (folder / name).exists()]
-        warn(
-            f"{folder / name} is left from an earlier run, and does not belong to these results"
-            for name in stale
-        )
+    saved(folder, list(files))
     return folder
+
+
+def saved(folder: Path, names: Sequence[str]) -> None:
+    print(f"Wrote {', '.join(names)} in {folder}")
+    if "summary.json" in names:
+        stale = [name for name in _RESULTS if name not in names and (folder / name).exists()]
+        warn(
+            f"{folder / name} is left from an earlier run, and is not one of these results" for name in stale
+        )
+
+
+@contextmanager
+def progress_bar(doing: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function of (done, total). With no terminal, a long job prints a line now and then."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task(doing, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        return
+    last = time.monotonic()
+
+    def report(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > _QUIET:
+            last = time.monotonic()
+            print(f"{doing}: {done:,} of {total:,}", file=sys.stderr)
+
+    yield report

@@ -1,4 +1,4 @@
-"""`[materials.NAME]`: a material from its properties, from a built-in one or from a site report; or a paint."""
+"""`[materials.NAME]`: a material from its properties, a built-in one or a site report; or a paint."""
 
 from collections.abc import Mapping
 from dataclasses import fields, replace

@@ -23,7 +23,7 @@ def _number(value: Any) -> quantities.Number:
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "fiu":
         number: quantities.Number = value.astype(float)
     elif isinstance(value, int | float | np.number) and not isinstance(value, bool):
-        number = float(value) if abs(value) < 1e300 or value != value else np.inf
+        number = np.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
     else:
         raise ValueError(f"found {_shown(value)}; it must be a number")
     if not np.all(np.isfinite(number)):
@@ -77,7 +77,7 @@ def _words(annotation: Any) -> list[str]:
 
 
 class Table(BaseModel):
-    """A table of a file. Letter case does not matter in its keys and choices, and an unknown key is an error."""
+    """A table of a file. Keys and choices may be in any letter case, and an unknown key is an error."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, arbitrary_types_allowed=True, defer_build=True)
 

@@ -1,0 +1,145 @@
+"""A study's plots."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import cycle, product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from stratherm import plots
+from stratherm.studies.blocks import PEAK
+from stratherm.studies.outcome import StudyResult
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_CURVES = 12
+_MOST_RANKED = 12
+_STEEL = "Mean steel temperature (°C)"
+_RESPONSES = {PEAK: "the peak steel temperature", "margin_K": "the margin"}
+
+
+def figures(result: StudyResult) -> Iterator[tuple[str, Figure]]:
+    title = result.summary["inputs"]["title"]
+    sampled = result.summary["inputs"]["samples"] is not None
+    few = not sampled and result.summary["cases"] <= _MOST_CURVES
+    yield "steel.png", (_curves if few else _bands)(result, title)
+    yield "peaks.png", (_histogram if sampled else _peaks)(result, title)
+    if len(result.summary["ranking"]) > 1:
+        yield "ranking.png", _ranking(result, title)
+
+
+def _bands(result: StudyResult, title: str) -> Figure:
+    figure, axes = plots.chart(f"{title}: {result.summary['cases']:,} cases", "Time (min)", _STEEL)
+    minutes, bands = result.time / 60, result.bands
+    for low, high, shade, label in (
+        (0, 100, 0.15, "all"),
+        (5, 95, 0.25, "5 to 95 %"),
+        (25, 75, 0.5, "25 to 75 %"),
+    ):
+        axes.fill_between(
+            minutes, bands[low], bands[high], color=plots.COLOURS[0], alpha=shade, lw=0, label=label
+        )
+    axes.plot(minutes, bands[50], color=plots.STEEL, linewidth=1.5, label="median")
+    plots.time_axis(axes, result.time[-1])
+    axes.set_ylim(bottom=0)
+    plots.legend(axes)
+    return figure
+
+
+def _names(result: StudyResult, first: int) -> list[str]:
+    """The points of the grid, from this input on."""
+    choices = [column.labels() for column in result._columns[first:]]
+    return [plots.as_text(", ".join(point)) for point in product(*choices)]
+
+
+def _styles() -> Iterator[tuple[str, str]]:
+    return cycle(product(("-", "--"), plots.COLOURS))
+
+
+def _curves(result: StudyResult, title: str) -> Figure:
+    assert result.curves is not None
+    figure, axes = plots.chart(title, "Time (min)", _STEEL)
+    for name, curve, (line, colour) in zip(_names(result, 0), result.curves, _styles(), strict=False):
+        axes.plot(result.time / 60, curve, line, color=colour, linewidth=1.5, label=name)
+    plots.time_axis(axes, result.time[-1])
+    axes.set_ylim(bottom=0)
+    plots.legend(axes, _keys(result, 0))
+    return figure
+
+
+def _keys(result: StudyResult, first: int) -> str:
+    return ", ".join(column.path.rpartition(".")[2] for column in result._columns[first:])
+
+
+def _peaks(result: StudyResult, title: str) -> Figure:
+    """Against the first input, with a line for each combination of the others."""
+    first = result._columns[0]
+    assert first.options is not None
+    figure, axes = plots.chart(title, plots.as_text(first.path), "Peak of the mean steel temperature (°C)")
+    peaks = result.cases[PEAK].reshape(len(first.options), -1)
+    across = np.array(first.options, float) if first.numeric else np.arange(len(peaks))
+    order = np.argsort(across)
+    if peaks.shape[1] > _MOST_CURVES:
+        axes.vlines(
+            across, np.fmin.reduce(peaks, 1), np.fmax.reduce(peaks, 1), lw=4, label="range of the cases"
+        )
+        plots.legend(axes)
+    else:
+        for name, values, (line, colour) in zip(_names(result, 1), peaks.T, _styles(), strict=False):
+            style = line if first.numeric else "none"
+            axes.plot(across[order], values[order], marker="o", ms=4, ls=style, color=colour, label=name)
+        if len(result._columns) > 1:
+            plots.legend(axes, _keys(result, 1))
+    if not first.numeric:
+        every = 1 + len(across) // 9
+        axes.set_xticks(
+            across[::every], [plots.wrapped(plots.as_text(x), 14, 1) for x in first.labels()[::every]], size=8
+        )
+    return figure
+
+
+def _histogram(result: StudyResult, title: str) -> Figure:
+    figure, axes = plots.chart(title, "Peak of the mean steel temperature (°C)", "Share of the cases (%)")
+    peaks = result.cases[PEAK]
+    passes = result.cases.get("passes", np.ones(len(peaks), bool))
+    edges = np.histogram_bin_edges(peaks[np.isfinite(peaks)], int(np.clip(np.sqrt(len(peaks)), 5, 60)))
+    passing, failing = (100 * np.histogram(peaks[part], edges)[0] / len(peaks) for part in (passes, ~passes))
+    checked = "passes" in result.cases
+    axes.stairs(
+        passing, edges, fill=True, color=plots.COLOURS[0], alpha=0.6, label="passes" if checked else None
+    )
+    if checked:
+        axes.stairs(
+            passing + failing, edges, baseline=passing, fill=True, color=plots.FIRE, alpha=0.7, label="fails"
+        )
+    for level, line in ((5, ":"), (50, "-"), (95, "--")):
+        value = result.summary[PEAK][f"p{level}"]
+        axes.axvline(
+            value, color=plots.STEEL, linestyle=line, linewidth=1, label=f"{level} %: {value:.0f} °C"
+        )
+    plots.legend(axes)
+    return figure
+
+
+def _ranking(result: StudyResult, title: str) -> Figure:
+    ranked = result.summary["ranking"][:_MOST_RANKED]
+    response = _RESPONSES[result.summary["ranked_on"]]
+    figure, axes = plots.chart(title, f"Share of the variance of {response} (%)", "")
+    axes.set_position((0.36, 0.115, 0.6, 0.78))
+    shares = [100 * item["variance_share"] for item in ranked]
+    bars = axes.barh(range(len(ranked)), shares, height=0.5, color=plots.COLOURS[0])
+    ways = {1: ", raises it", -1: ", lowers it"}
+    notes = [
+        f"{x:.1f}{ways.get(item['direction'], '') if x >= 0.5 else ''}"
+        for x, item in zip(shares, ranked, strict=True)
+    ]
+    axes.bar_label(bars, notes, padding=3, size=9)
+    axes.set_yticks(
+        range(len(ranked)), [plots.wrapped(plots.as_text(item["path"]), 38, 2) for item in ranked], size=9
+    )
+    axes.set(xlim=(0, 1.3 * max(*shares, 1)), ylim=(len(ranked) - 0.4, -0.6))
+    axes.grid(axis="y", visible=False)
+    return figure

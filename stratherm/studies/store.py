@@ -1,0 +1,75 @@
+"""Finished blocks on disk, which keep memory small and let an interrupted study resume."""
+
+import hashlib
+import json
+import shutil
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from materials.quantities import ABSOLUTE_ZERO, Array
+from stratherm.studies.blocks import Block, Job
+from stratherm.studies.sampling import Column
+
+# Curves are kept as two bytes, in tenths of a kelvin. Zero stands for a case that failed.
+PER_KELVIN = 10
+LEVELS = 1 << 16
+
+
+class Store:
+    """Its folder is named after everything that decides the results, so no other study's blocks are taken."""
+
+    def __init__(self, out: Path, job: Job, columns: list[Column], block_size: int) -> None:
+        about = [
+            job.data,
+            job.layer,
+            job.limit,
+            job.stamp,
+            block_size,
+            [(c.path, c.options) for c in columns],
+        ]
+        digest = hashlib.sha256(json.dumps(about, sort_keys=True, default=repr).encode())
+        for values in (job.times, *(column.values for column in columns)):
+            digest.update(np.ascontiguousarray(values).data)
+        self.folder = out / f"unfinished-{digest.hexdigest()[:12]}"
+        self.folder.mkdir(parents=True, exist_ok=True)
+
+    def has(self, index: int) -> bool:
+        """False also for a block that a power cut left damaged."""
+        try:
+            with zipfile.ZipFile(self._path(index)) as archive:
+                return archive.testzip() is None
+        except (OSError, zipfile.BadZipFile):
+            return False
+
+    def put(self, index: int, block: Block) -> None:
+        notes = json.dumps([list(block.figures), block.errors, block.warnings])
+        levels = np.nan_to_num((block.curves - ABSOLUTE_ZERO) * PER_KELVIN + 1.5).astype(np.uint16)
+        unfinished = self._path(index).with_suffix(".part")
+        with unfinished.open("wb") as file:
+            np.savez(
+                file, figures=np.array(list(block.figures.values())), levels=levels, notes=np.array(notes)
+            )
+        unfinished.replace(self._path(index))
+
+    def figures(self, index: int) -> tuple[dict[str, Array], dict[int, str], list[str]]:
+        """A block's figures, errors and warnings."""
+        with np.load(self._path(index)) as saved:
+            names, errors, warnings = json.loads(str(saved["notes"]))
+            figures = dict(zip(names, saved["figures"], strict=True))
+        return figures, {int(row): text for row, text in errors.items()}, warnings
+
+    def levels(self, index: int) -> np.ndarray:
+        with np.load(self._path(index)) as saved:
+            return np.asarray(saved["levels"])
+
+    def remove(self) -> None:
+        shutil.rmtree(self.folder)
+
+    def _path(self, index: int) -> Path:
+        return self.folder / f"{index:06}.npz"
+
+
+def temperature(levels: np.ndarray) -> Array:
+    return np.where(levels > 0, (levels - 1.0) / PER_KELVIN + ABSOLUTE_ZERO, np.nan)

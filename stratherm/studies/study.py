@@ -1,0 +1,123 @@
+"""A study, from its inputs to its results."""
+
+import tempfile
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from materials.quantities import require_range
+from stratherm.case import Case, load
+from stratherm.files.log import beside
+from stratherm.files.schema import naming, plain_data, validated
+from stratherm.files.toml import read_toml
+from stratherm.studies import workers
+from stratherm.studies.inputs import StudyFile, StudyOptions, read_vary
+from stratherm.studies.outcome import StudyResult, gather
+from stratherm.studies.planning import plan
+from stratherm.studies.sampling import sample
+from stratherm.studies.store import Store
+from thermal.solving import processors
+
+_BLOCK = 2048
+_BLOCK_OF_FIRES = 256  # each case then has a long curve of its own
+
+
+def load_study(path: str | PathLike[str]) -> "Study":
+    """Read a study file."""
+    with naming(path):
+        spec = validated(StudyFile, read_toml(Path(path)))
+        options = {"title": Path(path).stem, **spec.given(*StudyOptions.model_fields)}
+        return Study(load(beside(Path(path).parent, spec.case)), spec.vary, **options)
+
+
+class Study:
+    """A case with some inputs varied. The arguments are the keys of a study file, and are checked at once.
+
+    vary: for each dotted path, a list of values or a distribution such as {"uniform": [5, 20]}.
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        vary: Mapping[str, Any],
+        *,
+        samples: int | None = None,
+        seed: int = 0,
+        method: str = "latin-hypercube",
+        layer: str | None = None,
+        critical_temperature: float | None = None,
+        title: str | None = None,
+    ) -> None:
+        given = {
+            "samples": samples,
+            "seed": seed,
+            "method": method,
+            "layer": layer,
+            "title": title or case.title,
+        }
+        self._options = validated(StudyOptions, {**given, "critical_temperature": critical_temperature})
+        varied = read_vary(vary)
+        self._columns = sample(varied, self._options)
+        self._job = plan(case, self._columns, self._options)
+        self._inputs = {**plain_data(self._options), "vary": plain_data(varied), "case": case._inputs}
+
+    def __len__(self) -> int:
+        return len(self._columns[0].values)
+
+    def run(
+        self,
+        *,
+        out: str | PathLike[str] | None = None,
+        threads: int | None = None,
+        scheduler: str | None = None,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> StudyResult:
+        """Solve every case. The results depend neither on `threads` nor on the cluster.
+
+        out: a folder for the result files. An interrupted run resumes from what it left there.
+        scheduler: the address of a Dask scheduler. Without it nothing listens or connects.
+        progress: called with the number of cases done and the total.
+        """
+        if out is None:
+            with tempfile.TemporaryDirectory() as scratch:
+                return self._solve(Path(scratch), threads, scheduler, progress)[0]
+        from stratherm.studies.outputs import write_study
+
+        result, store = self._solve(Path(out), threads, scheduler, progress)
+        write_study(result, Path(out), store.folder)
+        store.remove()
+        return result
+
+    def _solve(
+        self,
+        out: Path,
+        threads: int | None,
+        scheduler: str | None,
+        progress: Callable[[int, int], None] | None,
+    ) -> tuple[StudyResult, Store]:
+        if scheduler is not None and threads is not None:
+            raise ValueError("threads is for this computer; a cluster's workers set their own")
+        threads = processors() if threads is None else threads
+        require_range("the number of threads", threads, 1, 1024)
+        columns, total = self._columns, len(self)
+        size = (
+            _BLOCK_OF_FIRES if any(column.path.lower().startswith("fire") for column in columns) else _BLOCK
+        )
+        store, starts = Store(out, self._job, columns, size), range(0, total, size)
+        missing = [index for index in range(len(starts)) if not store.has(index)]
+        left = sum(min(size, total - starts[index]) for index in missing)
+        tasks = ((i, [column[starts[i] : starts[i] + size] for column in columns]) for i in missing)
+        report = progress or (lambda done, total: None)
+        report(total - left, total)
+        with closing(
+            workers.on_threads(self._job, tasks, threads)
+            if scheduler is None
+            else workers.on_cluster(self._job, tasks, scheduler)
+        ) as solved:
+            for index, block in solved:
+                store.put(index, block)
+                left -= len(block.curves)
+                report(total - left, total)
+        return gather(store, starts, columns, self._job, self._options, self._inputs), store
