@@ -143,7 +143,7 @@ def spikes(measured: Array, predicted: Array) -> NDArray[np.bool_]:
         return np.zeros(measured.size, bool)
     residual = measured - predicted
     limit = max(SPIKE_DEVIATIONS * spread(np.diff(residual)) / np.sqrt(2), LEAST_SPIKE)
-    leaps = [np.abs(x - median_filter(x, SPIKE_WINDOW, mode="mirror")) > limit for x in (residual, measured)]
+    leaps = [np.abs(x - _despiked(x)) > limit for x in (residual, measured)]
     # At a corner of a steep curve a reading differs from the median, yet lies in line with its neighbours.
     step = np.abs(np.diff(residual, prepend=residual[1])), np.abs(np.diff(residual, append=residual[-2]))
     return np.asarray(leaps[0] & leaps[1] & (np.maximum(*step) > limit) & (np.abs(residual) > limit))
@@ -154,7 +154,12 @@ def _rise(temperature: Array) -> float:
 
 
 def _despiked(values: Array) -> Array:
-    return median_filter(values, SPIKE_WINDOW, mode="mirror") if values.size > 2 * SPIKE_WINDOW else values
+    """A running median. It leaves a steady rise as it is, except at the very ends, which may be spikes too."""
+    if values.size < SPIKE_WINDOW:
+        return values
+    medians = median_filter(values, SPIKE_WINDOW, mode="nearest")
+    medians[[0, -1]] = np.median(values[:3]), np.median(values[-3:])
+    return medians
 
 
 def _gaps(time: Array) -> NDArray[np.bool_]:

@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.noises import NOISES, white
 from calibration import Parameter, Sensor, fit
+from calibration.sensors import spikes
 from tests.calibration.half_space import DEPTHS, TIME, TRUTH, UNKNOWNS, HalfSpace, measured, temperature
 
 SHAPE = (len(DEPTHS), TIME.size)
@@ -128,6 +129,13 @@ def test_a_faulty_sensor_is_survived_and_reported(edit, words):
     result = fit(UNKNOWNS, [edited(noisy(), 1, edit)])
     assert result.values == pytest.approx({"conductivity": 1.2, "specific_heat": 900}, rel=0.015)
     assert said(result, "shallow", words)
+
+
+def test_a_steep_smooth_misfit_is_no_spike_but_a_wild_first_reading_is():
+    rising = 20 + 60 * np.sqrt(np.arange(30.0))
+    model = rising + 9 * (np.arange(30) == 1)
+    assert not spikes(rising, model).any()
+    assert np.flatnonzero(spikes(np.r_[900, rising[1:]], rising)).tolist() == [0]
 
 
 def test_a_weight_of_almost_nothing_is_a_sensor_left_out():
