@@ -154,7 +154,7 @@ def _rise(temperature: Array) -> float:
 
 
 def _despiked(values: Array) -> Array:
-    """A running median. It leaves a steady rise as it is, except at the very ends, which may be spikes too."""
+    """A running median. It leaves a steady rise as it is, except at the ends, which may be spikes too."""
     if values.size < SPIKE_WINDOW:
         return values
     medians = median_filter(values, SPIKE_WINDOW, mode="nearest")

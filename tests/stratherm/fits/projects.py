@@ -4,10 +4,9 @@ import json
 import tomllib
 
 import numpy as np
-import pytest
 
 import stratherm
-from stratherm.cli import main
+from tests.command import stratherm as run_command
 
 CASE = """format = 1
 duration_min = 40
@@ -60,9 +59,7 @@ def fit_file(folder, text):
 
 
 def command(*arguments):
-    with pytest.raises(SystemExit) as stop:
-        main([*map(str, arguments)])
-    return stop.value.code
+    return run_command(*arguments).status
 
 
 def written(folder):

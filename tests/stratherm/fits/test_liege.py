@@ -10,14 +10,16 @@ from stratherm.files.schema import validated
 from stratherm.files.toml import read_toml
 from stratherm.fits.schema import FitFile
 from stratherm.fits.setting_up import set_up
+from tests.command import stratherm as run_command
 from tests.stratherm.fits.projects import command
 
 
-def test_without_logs_the_project_names_them_all(tmp_path, capsys):
+def test_without_logs_the_project_names_them_all(tmp_path):
     assert command("new", "liege", "--out", tmp_path) == 0
     assert not list(tmp_path.glob("*.csv"))
-    assert command("calibrate", tmp_path / "liege.toml") == 2
-    assert "missing: log-1.*, log-2.*, log-3.*, log-4.*" in capsys.readouterr().err
+    ran = run_command("calibrate", tmp_path / "liege.toml")
+    assert ran.status == 2
+    assert "missing: log-1.*, log-2.*, log-3.*, log-4.*" in ran.err
     case = stratherm.load(tmp_path / "case-4.toml")
     assert case.get("output.probes_mm") == [7.5 + depth for depth in (20, 40, 60, 100, 150, 200)]
     gas = case.solve().gas
