@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import thermal
-from materials.quantities import columns
 from stratherm import plots
-from thermal.fires import Surface
+from stratherm.checks.course import surface_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +22,7 @@ def fire_figure(case: Case) -> Figure | None:
     heated = [(face, layer) for face, layer in faces if isinstance(face, thermal.Exposure)]
     if not heated or not (releases := heated[0][0].fire.heat_release(duration)):
         return None
-    fire, surface = heated[0][0].fire, _surface(*heated[0])
+    fire, surface = heated[0][0].fire, surface_of(*heated[0])
 
     figure, upper, lower = _panels(case.title)
     for (name, (time, rate)), colour in zip(releases.items(), plots.COLOURS, strict=False):
@@ -40,13 +39,6 @@ def fire_figure(case: Case) -> Figure | None:
         axes.set_ylim(bottom=0)
         plots.legend(axes)
     return figure
-
-
-def _surface(face: thermal.Exposure, layer: thermal.Layer) -> Surface:
-    """The face as the solver shows it to the fire."""
-    emissivity = layer.material.emissivity if face.emissivity is None else face.emissivity
-    convection = face.fire.convection if face.convection is None else face.convection
-    return Surface(convection, columns(emissivity)[1].min())
 
 
 def _panels(title: str) -> tuple[Figure, Axes, Axes]:

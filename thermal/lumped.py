@@ -63,12 +63,17 @@ def protected(
     else:
         capacity, stored = _capacity(steel), _capacity(protection)
 
+    hottest = np.asarray(initial)
+
     def rise(theta: Array, fire: Array, fire_rise: Array, step: float) -> Array:
+        nonlocal hottest
+        hottest = np.maximum(hottest, fire)
         mean, of_steel = (fire + theta) / 2, capacity(theta)
         phi = stored(mean) * thickness * section_factor / of_steel
         gain = conductivity(mean) / thickness * section_factor * step / (of_steel * (1 + phi / 3))
         change = _share(gain) * (fire - theta) - np.expm1(phi / 10) * fire_rise
-        return np.where(fire_rise > 0, np.maximum(change, 0), change)
+        # As the gas cools, the last term would take heavily protected steel past the hottest gas.
+        return np.where(fire_rise > 0, np.maximum(change, 0), np.minimum(change, hottest - theta))
 
     return _march(time, gas, initial, rise)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from stratherm.checks import local_buckling
 from stratherm.checks.member import FINDINGS, METHODS, Limit, Loaded
-from stratherm.checks.sections import PileSection, Shape
+from stratherm.checks.sections import ISection, PileSection, Shape
 from stratherm.checks.sheet_pile import Wall
 from stratherm.checks.values import MEGA
 from stratherm.files.member import Member
@@ -21,7 +21,8 @@ def design_warnings(
         assert isinstance(section, PileSection)
         return _of_wall(spec, section, criterion if isinstance(criterion, Wall) else None)
     assert not isinstance(section, PileSection)
-    return _of_utilisation(spec, section) + (_of_loaded(criterion) if isinstance(criterion, Loaded) else [])
+    loaded = _of_loaded(criterion) if isinstance(criterion, Loaded) else []
+    return [*_of_utilisation(spec, section), *_of_stability(spec, section), *loaded]
 
 
 def _of_wall(spec: SheetPile, section: PileSection, wall: Wall | None) -> list[str]:
@@ -60,6 +61,18 @@ def _of_utilisation(spec: Member, shape: Shape | None) -> list[str]:
                 "temperature from the utilisation is unsafe; under that action, give the load instead"
             )
             break
+    return found
+
+
+def _of_stability(spec: Member, shape: Shape | None) -> list[str]:
+    found = []
+    if isinstance(shape, ISection) and np.any(spec.unrestrained_length_m):
+        found.append(
+            "the critical moment is for a load at the shear centre; a load on the top flange or a cantilever "
+            "has a lower one, to be given as critical_moment_kNm"
+        )
+    if spec.compression_kN is not None and spec.sides == 3:
+        found.append("a column that is heated on three sides bows, and that moment is not checked")
     return found
 
 

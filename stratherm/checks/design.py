@@ -13,7 +13,7 @@ from stratherm.checks.member import Limit, Loaded
 from stratherm.checks.sections import PileSection, Shape
 from stratherm.checks.sheet_pile import Wall
 from stratherm.checks.sizing import Thicknesses
-from stratherm.checks.steelwork import Steelwork
+from stratherm.checks.steelwork import STEEL, UNFINISHED, Steelwork
 from stratherm.checks.values import MINUTE, MM, Array, Values
 from stratherm.files.member import CRITERIA, Member
 from stratherm.files.sheet_pile import LOADS, SheetPile
@@ -82,8 +82,24 @@ class Design:
 
     def solve(self, every: float) -> thermal.Result:
         result = self.steelwork.solve(every=every)
-        result.warnings.extend(self.warnings())
+        result.warnings.extend([*self.warnings(), *self.without_verdict(result)])
         return result
+
+    def without_verdict(self, result: thermal.Result) -> list[str]:
+        """What a reader of the temperatures must be told, and a verdict says in its own way."""
+        found, steelwork = [], self.steelwork
+        if self.to_be_sized and np.isfinite(self.required_thickness).all():
+            found.append(
+                "the protection has no thickness_mm, so the temperatures are for the least that passes, "
+                f"{steelwork.thickness / MM:g} mm"
+            )
+        peak = result.peak(STEEL), result.peak_time(STEEL)
+        if not steelwork.nominal_fire and steelwork.course().may_get_hotter(*peak, result.duration).any():
+            found.append(
+                f"{UNFINISHED} {result.duration / MINUTE:g} min, where these temperatures end; "
+                "raise duration_min to see its peak"
+            )
+        return found
 
     def warnings(self) -> list[str]:
         """Those that the solver cannot know of."""
@@ -91,6 +107,13 @@ class Design:
         if self.offered is not None and self.to_be_sized and np.isnan(self.required_thickness).any():
             most = f"{self.offered.greatest / MM:g} mm"
             found.append(f"no protection up to {most} passes; the temperatures are for {most}")
+        if self.offered is not None and self.to_be_sized and self.spec.protection is not None:
+            found += sizing.too_thin(self.steelwork, self.spec.protection)
+        if self.given.thicker_may_be_hotter:
+            found.append(
+                "as the gas cools, the step formula makes steel under heavy protection far too hot; "
+                "remove method to use finite elements, which do not"
+            )
         return found + design_warnings(self.spec, self.section, self.criterion)
 
     def figures(self, peak: Values, time_to_limit: Values) -> dict[str, Values]:

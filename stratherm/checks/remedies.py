@@ -15,9 +15,8 @@ from stratherm.checks.sheet_pile import Wall
 from stratherm.checks.sizing import Thicknesses
 from stratherm.checks.values import MM
 
-# The thinnest [mm] that is worth proposing; assumed.
-_LIGHT = {"spray-mineral-fibre": 10, "spray-vermiculite": 10, "board-silicate": 10, "board-gypsum": 10}
-_HEAVY = {"brick": 50, "concrete": 30}
+_LIGHT = ("spray-mineral-fibre", "spray-vermiculite", "board-silicate", "board-gypsum")
+_HEAVY = ("brick", "concrete")
 
 
 def protections(design: Design) -> dict[str, float]:
@@ -28,8 +27,8 @@ def protections(design: Design) -> dict[str, float]:
         steelwork = replace(design.given, protection=material)
         if not any(cases.any() for cases, _ in sizing.outside_range(steelwork, critical)):
             limit, offered = sizing.capped(critical, material), Thicknesses.of(material)
-            if thinnest := (_LIGHT | _HEAVY).get(material.name):
-                offered = replace(offered, least=thinnest * MM, step=MM)
+            if isinstance(material, Material):
+                offered = replace(offered, least=sizing.practical_minimum(material), step=MM)
             found[material.name] = float(sizing.least_thickness(steelwork, limit, offered)[0])
     return {name: thickness for name, thickness in found.items() if np.isfinite(thickness)}
 

@@ -11,7 +11,9 @@ from stratherm.checks.values import MINUTE, MM, Array, Values
 from stratherm.files.protection import Protection
 
 _LADDER = 16  # thicknesses that a single case tries at once: one for each lane of a batch
+_THINNER = 0.75  # from one thickness to the next, in looking for any that passes
 _SLACK = 1e-9
+_THINNEST_MM, _THINNEST_HEAVY_MM = 10, {"brick": 50, "concrete": 30}  # that can be built; assumed
 
 
 @dataclass(frozen=True)
@@ -57,11 +59,14 @@ def least_thickness(steelwork: Steelwork, limit: Values, offered: Thicknesses) -
     def holds(index: Array) -> Array:
         return np.asarray(replace(steelwork, thickness=offered.at(index)).peaks() <= limit)
 
-    last = offered.count - 1
-    possible = holds(np.array([last]))
+    possible = holds(np.array([offered.count - 1]))
+    last = np.full(possible.size, offered.count - 1)
+    while steelwork.thicker_may_be_hotter and np.any(last[~possible] > 0):
+        last = np.where(possible, last, (_THINNER * last).astype(int))
+        possible = holds(last)
     rungs = _LADDER if possible.size == 1 else 1
     shares, cases = np.arange(1, rungs + 1)[:, None] / (rungs + 1), np.arange(possible.size)
-    fails, passes = np.where(possible, -1, last - 1), np.full(possible.size, last)
+    fails, passes = np.where(possible, -1, last - 1), last
     while np.any(passes - fails > 1):
         tried = np.ceil(fails + shares * (passes - fails - 1)).astype(int).clip(fails + 1, passes)
         held = holds(tried.ravel()).reshape(tried.shape)
@@ -72,6 +77,24 @@ def least_thickness(steelwork: Steelwork, limit: Values, offered: Thicknesses) -
             ladder[first + 1, cases],
         )
     return np.where(possible, offered.at(passes), np.nan)
+
+
+def practical_minimum(material: Material) -> float:
+    """m, of a spray, a board, masonry or concrete."""
+    return _THINNEST_HEAVY_MM.get(material.name, _THINNEST_MM) * MM
+
+
+def too_thin(sized: Steelwork, asked: Protection) -> list[str]:
+    """A search that was given no minimum can find a skin of concrete, or a board that no one makes."""
+    if not isinstance(sized.protection, Material) or asked.min_thickness_mm is not None:
+        return []
+    least = practical_minimum(sized.protection)
+    if np.min(sized.thickness) > least * (1 - _SLACK):
+        return []
+    return [
+        f"{np.min(sized.thickness) / MM:g} mm of {sized.protection.name} is under the {least / MM:g} mm that "
+        "is assumed to be practical and to stay in place; give the product's min_thickness_mm"
+    ]
 
 
 def capped(critical: Values, protection: Material | Paint | None) -> Values:
@@ -122,5 +145,6 @@ def paint_warnings(steelwork: Steelwork, critical: Values) -> list[str]:
             f"this fire is {steelwork.front.fire.name}",
         ),
         (bool(steelwork.behind), "a paint's tests are on beams and columns, and may not cover a wall"),
+        ("stainless" in steelwork.steel.name.lower(), "a paint's tests may not cover stainless steel"),
     )
     return [f"{paint.name}: {text}" for applies, text in doubts if applies]

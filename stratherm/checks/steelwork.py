@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike
 import thermal
 from materials import Material, Paint
 from stratherm.checks import stepped
+from stratherm.checks.course import Course
 from stratherm.checks.values import Array, Values
 from thermal.faces import Face
-from thermal.fires.base import Surface, interpolate
+from thermal.fires.base import LONGEST_FIRE
 from thermal.fires.nominal import NOMINAL
 
 STEEL = "steel"
+UNFINISHED = "the steel may still get hotter after"
 UNIFORM_CONDUCTIVITY = 1e4  # W/(m K)
-LONGEST_FIRE = stepped.LONGEST_RUN
-_BURNT_OUT = 150.0  # °C
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,6 +46,11 @@ class Steelwork:
     @property
     def nominal_fire(self) -> bool:
         return is_nominal(self.front)
+
+    @property
+    def thicker_may_be_hotter(self) -> bool:
+        """The step formula heats the steel as the gas cools, and the more so the heavier the protection."""
+        return self.step_formula and isinstance(self.protection, Material) and not self.nominal_fire
 
     @property
     def heated_factor(self) -> Values:
@@ -87,18 +92,25 @@ class Steelwork:
     ) -> thermal.Batch:
         """The steel's mean in every case. Under a natural fire, its peak may lie beyond the duration."""
         found, end = self._run(self.duration, times, limit, threads), self.duration
-        if self.nominal_fire or not _still_heating(found, end).any():
+        if self.nominal_fire:
             return found
-        follows = self._burns_out()
-        while follows and (heating := _still_heating(found, end)).any() and end < LONGEST_FIRE:
-            end = min(2 * end, LONGEST_FIRE)
-            later = self._run(end, (), limit, threads)
+        course = self.course()
+        follows = course.burns_out and isinstance(self.back, thermal.Adiabatic | thermal.Ambient)
+        while follows and end < LONGEST_FIRE:
+            if not (open_ := course.worth_following(found.peak[:, 0], found.peak_time[:, 0], end)).any():
+                break
+            later = self._run(longer := min(2 * end, LONGEST_FIRE), (), limit, threads)
+            changed = open_ & (later.failed | (later.peak_time[:, 0] > 0.999 * end))
             for name in ("peak", "peak_time", "time_to_limit", "failed"):
-                getattr(found, name)[heating] = getattr(later, name)[heating]
-            found.warnings.extend(later.warnings[-1:] if later.failed[heating].any() else [])
-        if _still_heating(found, end).any():
+                getattr(found, name)[changed] = getattr(later, name)[changed]
+            found.warnings.extend(later.warnings[-1:] if later.failed[changed].any() else [])
+            end, course = longer, Course.of(self.model(), longer)
+        if course.may_get_hotter(found.peak[:, 0], found.peak_time[:, 0], end).any():
             found.warnings.append(unfinished(end))
         return found
+
+    def course(self) -> Course:
+        return Course.of(self.model(), self.duration)
 
     def _run(self, duration: float, times: ArrayLike, limit: Values, threads: int | None) -> thermal.Batch:
         if self.step_formula:
@@ -107,15 +119,6 @@ class Steelwork:
         return thermal.solve_batch(
             self.model(), duration, readings, times, limit=limit, threads=threads, **self.solver
         )
-
-    def _burns_out(self) -> bool:
-        """False for a fire that is held hot for ever, and for a log whose end is not known."""
-        try:
-            time, gas = self.front.fire.curve(LONGEST_FIRE, Surface())
-        except ValueError:
-            return False
-        left = interpolate(np.array([LONGEST_FIRE]), time, gas)[..., 0]
-        return isinstance(self.back, thermal.Adiabatic | thermal.Ambient) and bool(np.all(left < _BURNT_OUT))
 
     def solved(self, *, limit: Values = np.inf) -> thermal.Batch:
         """For a verdict or a search, which one unsolved case would mislead."""
@@ -130,13 +133,9 @@ class Steelwork:
 
 def unfinished(end: float) -> str:
     return (
-        f"the steel is still being heated after {end / 60:g} min, so the check holds for that time only; "
+        f"{UNFINISHED} {end / 60:g} min, so the check holds for that time only; "
         "raise duration_min to check this fire at its hottest"
     )
-
-
-def _still_heating(batch: thermal.Batch, end: float) -> Array:
-    return batch.peak_time[:, 0] > 0.999 * end
 
 
 def is_nominal(front: thermal.Exposure) -> bool:

@@ -7,38 +7,35 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import thermal
-from materials.quantities import columns
+from stratherm.checks.course import surface_of
 from stratherm.checks.values import Array, Values, first_reaching
 from thermal import lumped
-from thermal.fires.base import Surface, interpolate
+from thermal.fires.base import LONGEST_FIRE, interpolate
 from thermal.kernel import records
 from thermal.readings import Reading
 from thermal.result import Energy, Work
 from thermal.running import output_times
 
-LONGEST_RUN = 86400.0  # s
 BARE_STEP = 1.0  # s; the standard allows 5, at which thin steel is several kelvin off
 
 
 def history(model: thermal.Model, duration: float) -> tuple[Array, Array, Array]:
     """The times of the steps, and the gas and steel temperature at them, with time as the last axis."""
-    if duration > LONGEST_RUN:
+    if duration > LONGEST_FIRE:
         raise ValueError("the step formula runs for a day at most; shorten duration_min, or remove method")
     front, (*before, steel) = model.front, model.layers
     assert isinstance(front, thermal.Exposure)
     protection, thickness = (
         (before[0].material, before[0].thickness) if before else (front.paint, front.paint_thickness)
     )
-    convection = front.fire.convection if front.convection is None else front.convection
+    surface = surface_of(front, model.layers[0])
     emissivity = model.layers[0].material.emissivity if front.emissivity is None else front.emissivity
     time = lumped.step_times(duration, BARE_STEP if protection is None else lumped.LONGEST_STEP)
-    gas = interpolate(
-        time, *front.fire.curve(duration, Surface(convection, columns(emissivity)[1].min(axis=-1)))
-    )
+    gas = interpolate(time, *front.fire.curve(duration, surface))
     factor, start = 1 / steel.thickness, model.initial_temperature
     if protection is None:
         exposed = replace(steel.material, emissivity=emissivity)
-        return time, gas, lumped.bare(time, gas, exposed, factor, convection, initial=start)
+        return time, gas, lumped.bare(time, gas, exposed, factor, surface.convection, initial=start)
     return (
         time,
         gas,

@@ -16,11 +16,12 @@ from stratherm.checks import remedies, wording
 from stratherm.checks.design import Design
 from stratherm.checks.maker import Cell, safe_cell
 from stratherm.checks.sheet_pile import Wall
-from stratherm.checks.steelwork import STEEL, unfinished
+from stratherm.checks.steelwork import STEEL, UNFINISHED, unfinished
 from stratherm.checks.values import MINUTE, MM, Values, first_reaching, optional
 from stratherm.files.log import beside
 from stratherm.files.protection import MemberProtection
 from stratherm.files.schema import naming
+from thermal.fires.base import LONGEST_FIRE
 from thermal.fires.points import COLDEST, checked_history, require_cover
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def _computed(design: Design, result: thermal.Result) -> Verdict:
         figures["protection_options_mm"] = {name: _millimetres(value) for name, value in options.items()}
     findings = wording.outcome(design, figures, _lasts(design) if peak <= limit else None)
     findings += wording.remedies(design, figures, bare_passes=_bare_passes(design))
-    warnings = [*_doubts(design, result, steel), *result.warnings]
+    warnings = [*_doubts(design, result, steel), *_of_whole_fire(design, result)]
     warnings += remedies.paint_notes(figures.get("protection_options_mm", {}))
     return Verdict(passes=passes, figures=figures, findings=findings, warnings=warnings, result=result)
 
@@ -158,7 +159,9 @@ def _doubts(design: Design, result: thermal.Result, steel: thermal.Batch) -> lis
             f"the steel is hottest after {peak_time / MINUTE:.0f} min, and is checked there; the tables and "
             f"plots end at {end / MINUTE:g} min, so raise duration_min to see it"
         )
-    elif reheating or unfinished(end) in steel.warnings:
+    if cut_short := [text for text in steel.warnings if text.startswith(UNFINISHED)]:
+        found += cut_short
+    elif reheating and not steelwork.course().burns_out:
         found.append(unfinished(end))
     if design.stated_temperature is not None and peak > design.stated_temperature:
         found.append(
@@ -173,6 +176,16 @@ def _doubts(design: Design, result: thermal.Result, steel: thermal.Batch) -> lis
                 "so here the formula may be unsafe"
             )
     return found
+
+
+def _of_whole_fire(design: Design, result: thermal.Result) -> list[str]:
+    """The result's warnings, with those of a fire that is followed further, such as of a late flashover."""
+    steelwork, dropped, added = design.steelwork, design.without_verdict(result), []
+    if not steelwork.nominal_fire and (course := steelwork.course()).burns_out:
+        end = max(min(float(course.time.max()), LONGEST_FIRE), result.duration)
+        dropped += steelwork.front.fire.warnings(result.duration)
+        added = steelwork.front.fire.warnings(end)
+    return [*added, *(text for text in result.warnings if text not in dropped)]
 
 
 def _millimetres(thickness: float) -> float | None:

@@ -23,9 +23,10 @@ def export(
     from materials.names import lookup
     from stratherm.case import load
     from thermal import exports
+    from thermal.exports.formats import FORMATS
     from thermal.exports.sampling import sampled
 
-    program = lookup("format", to, {key: key for key in exports.FORMATS})
+    program = lookup("format", to, {key: key for key in FORMATS})
     case = load(file)
     result = case.solve()
     chosen = layer or _steel([item.name for item in result.model.layers])

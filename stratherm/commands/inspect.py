@@ -41,7 +41,7 @@ def inspect(
         log, column, unit=unit, time_column=time_column, time_unit=time_unit, date_order=date_order
     )
     print(printable(f"{file}: {log.description}"))
-    print(f"{len(log.names)} columns, with {log.rows.size} rows of data from row {log.rows[0]}")
+    print(f"{len(log.names)} columns, with {log._rows.size} rows of data from row {log._rows[0]}")
     for line in _clocks([entry.series for entry in found if entry.series]):
         print(printable(line))
     print()
@@ -85,12 +85,12 @@ def _plain_figures(log: Log, position: int) -> list[str]:
     from thermal.logs import LogError
 
     try:
-        cells = [cell for cell in log.cells(position) if cell is not None]
+        cells = [cell for cell in log._cells(position) if cell is not None]
     except LogError:
         return [""] * 6
     numbers = [cell for cell in cells if isinstance(cell, float)]
     ends = [f"{min(numbers):.7g}", f"{max(numbers):.7g}"] if numbers else ["", ""]
-    return [str(len(cells)), str(log.rows.size - len(cells)), "", *ends, ""]
+    return [str(len(cells)), str(log._rows.size - len(cells)), "", *ends, ""]
 
 
 def _grouped(notes: list[tuple[str, str]]) -> list[str]:

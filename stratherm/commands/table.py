@@ -35,7 +35,9 @@ def table(
     with naming(file):
         found, warnings = thickness_table(case._design, durations, factors, limits)
     headings, *rows = found.rows()
-    print("Least thickness in mm, by critical temperature in °C; a blank is outside the product's range")
+    print(
+        "Least thickness in mm, by critical temperature in °C; blank where none in the product's range passes"
+    )
     show_table(["min", "1/m", *headings[2:]], rows[:_MOST_PRINTED])
     if len(rows) > _MOST_PRINTED:
         print(f"and {len(rows) - _MOST_PRINTED} more rows")

@@ -10,8 +10,8 @@ from stratherm.files.member import Member
 _ALL = (
     "Loads are those of the fire situation and stay constant. Restrained expansion adds no force, and the "
     "partial factor on steel is 1.",
-    "The verdict is for the highest steel temperature within the duration. Where a natural fire is still "
-    "heating the steel by then, it is followed to the peak.",
+    "The verdict is for the highest steel temperature within the duration. A natural fire that is known "
+    "to burn out is followed beyond it, to the steel's peak.",
 )
 _WALL = (
     "The steel temperature is a section mean. Furnace tests at Liège showed up to 200 °C of spread over a "

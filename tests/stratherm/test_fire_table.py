@@ -11,8 +11,8 @@ import materials
 import stratherm
 import thermal
 from benchmarks import independent
-from stratherm.cli import main
 from stratherm.fire_plot import fire_figure
+from tests import command
 from thermal import fires
 
 PLATE = """
@@ -54,12 +54,6 @@ def case(tmp_path):
 
 def gas(case):
     return case.model().front.fire.temperature(TIMES)
-
-
-def command(*arguments):
-    with pytest.raises(SystemExit) as stop:
-        main([str(argument) for argument in arguments])
-    return stop.value.code
 
 
 def test_a_plate_takes_the_annexs_net_flux_and_gas_is_where_that_vanishes(case):
@@ -190,8 +184,8 @@ def test_the_plot_shows_the_fire_that_was_solved(case):
 
 @pytest.mark.parametrize("name", ["car-park-fire", "localised-fire", "logged-fire", "room-fire"])
 def test_each_example_runs(tmp_path, name):
-    assert command("new", name, "--out", tmp_path) == 0
-    assert command("run", tmp_path / f"{name}.toml", "--out", tmp_path / "out") == 0
+    assert command.stratherm("new", name, "--out", tmp_path).status == 0
+    assert command.stratherm("run", tmp_path / f"{name}.toml", "--out", tmp_path / "out").status == 0
     assert (tmp_path / "out" / "fire.png").exists() == (name in ("car-park-fire", "localised-fire"))
     assert json.loads((tmp_path / "out" / "summary.json").read_text(encoding="utf-8"))["warnings"]
 

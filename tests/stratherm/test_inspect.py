@@ -1,6 +1,6 @@
 import pytest
 
-from stratherm.cli import main
+from tests.command import stratherm
 
 LOG = """Made-up numbers
 Time;Furnace;Plate [bold];Dead;Load;Power
@@ -12,15 +12,13 @@ min;K;°C;°C;kN;kW
 
 
 @pytest.fixture
-def inspect(tmp_path, capsys):
+def inspect(tmp_path):
     def run(log, *options):
         if isinstance(log, str):
             (tmp_path / "log.csv").write_text(log, encoding="utf-16")
             log = tmp_path / "log.csv"
-        with pytest.raises(SystemExit) as stop:
-            main(["inspect", str(log), *options])
-        out, error = capsys.readouterr()
-        return stop.value.code, [" ".join(line.split()) for line in out.splitlines()], error
+        ran = stratherm("inspect", log, *options)
+        return ran.status, [" ".join(line.split()) for line in ran.out.splitlines()], ran.err
 
     return run
 

@@ -1,5 +1,5 @@
 """A temperature history as the files that structural programs read."""
 
-from thermal.exports.formats import FORMATS, export
+from thermal.exports.formats import export
 
-__all__ = ["FORMATS", "export"]
+__all__ = ["export"]

@@ -13,6 +13,8 @@ STEFAN_BOLTZMANN = 5.67e-8  # W/(m² K⁴)
 KELVIN = 273.15
 AMBIENT = 20.0  # °C at which the formulas for natural fires start
 NATURAL_CONVECTION = 35.0  # W/(m² K), EN 1991-1-2, 3.3.1.1
+LONGEST_FIRE = 86_400.0  # s for which a natural fire is followed
+_BURNT_OUT = 150.0  # °C
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,14 @@ class Fire(ABC):
     def parts(self, duration: float, surface: Surface) -> dict[str, tuple[Array, Array]]:
         """The curves by name, for a fire that is the envelope of several."""
         return {}
+
+    def _course(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
+        """The curve beyond `duration`, as far as it is known or may still rise, and whether it burns out."""
+        try:
+            time, gas = self.curve(max(duration, LONGEST_FIRE), surface)
+        except ValueError:
+            return *self.curve(duration, surface), False
+        return time, gas, bool(np.all(interpolate(np.array([LONGEST_FIRE]), time, gas) < _BURNT_OUT))
 
 
 def graded_times(duration: float) -> Array:

@@ -12,6 +12,7 @@ from thermal.fires.base import Fire, Surface, case_axis, interpolate, merged_tim
 from thermal.fires.burning import MAX_FLAMES, Flame
 from thermal.fires.compartment import Compartment
 from thermal.fires.localised import Localised
+from thermal.fires.plume import MAX_FLUX, hasemi_flux
 
 # Minutes from a car's own ignition, and MW. Both are unconfirmed. A later car is already warm.
 FIRST_CAR = (0, 4, 16, 24, 25, 27, 38, 70), (0, 1.4, 1.4, 5.5, 8.3, 4.5, 1, 0)
@@ -19,6 +20,7 @@ LATER_CAR = (0, 1, 10, 16, 17, 19, 30, 62), (0, 2.4, 2.4, 5.5, 8.3, 4.5, 1, 0)
 SPREAD_TIME = 12 * 60.0  # s from one car to the next, as in the brochure
 CAR_DIAMETER = 2.0  # m, assumed
 CAR_BASE_HEIGHT = 0.5  # m, assumed
+RADIATED_SHARE = 0.3  # of the heat release, assumed; it only decides a warning
 LINING = "concrete"
 LINING_THICKNESS = 0.2  # m, assumed
 SOURCE = "ArcelorMittal, Underground car parks: fire resistance"
@@ -86,6 +88,11 @@ def car_park(
     places = [half / 2 * spacing for half in range(len(flames) // 2 * 2 + 1)]
     points = [(x, 0.0) for x in (places if position is None else [position])]
     assumed = _assumptions(heat_release is None, diameter is None, base_height is None)
+    if _radiates_more_lower_down(flames[0], wall_distance, ceiling_height):
+        assumed.append(
+            "the wall is taken at its top, but with cars this near or a ceiling this high the flames may "
+            "heat it more lower down; check it also as a localised fire with point_height_m"
+        )
     local = Localised(flames, ceiling_height=ceiling_height, points=points, notes=(*notes, *assumed))
     local.name, local.source = "car-park", f"{SOURCE}; {local.source}"
     if floor_area is None or ventilation is None:
@@ -103,6 +110,14 @@ def _assumptions(heat_release: bool, diameter: bool, base_height: bool) -> list[
         (base_height, f"each fire is assumed to start {CAR_BASE_HEIGHT:g} m above the floor"),
     ]
     return [text for applies, text in notes if applies]
+
+
+def _radiates_more_lower_down(car: Flame, distance: Number, ceiling: Number) -> bool:
+    """Whether a point source at the car's peak gives the wall beside it more than Hasemi gives its top."""
+    peak = np.max(car.rate, axis=-1)
+    beside = RADIATED_SHARE * peak / (4 * np.pi * np.maximum(distance, car.diameter / 2) ** 2)
+    top = hasemi_flux(peak, car.diameter, np.maximum(ceiling - car.base_height, 0.1), distance)
+    return bool(np.any(np.minimum(beside, MAX_FLUX) > top))
 
 
 class _Closed(Fire):
@@ -124,6 +139,12 @@ class _Closed(Fire):
             **self._local.parts(duration, surface),
             "compartment gas": self._room.curve(duration, surface),
         }
+
+    def _course(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
+        # A whole day of the compartment is slow to solve, and without fuel it only cools.
+        burns_out = self._local._course(duration, surface)[2]
+        end = max(duration, self._room.burnt_out_by()) if burns_out else duration
+        return *self.curve(end, surface), burns_out
 
     def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:
         return {**self._local.heat_release(duration), **self._room.heat_release(duration)}

@@ -7,15 +7,15 @@ import numpy as np
 
 from materials.material import Material
 from materials.quantities import Array, Number, evaluate, require_range
-from thermal.fires.base import AMBIENT, Fire, Surface, case_axis
-from thermal.fires.burning import Flame, released
+from thermal.fires.base import AMBIENT, LONGEST_FIRE, Fire, Surface, case_axis
+from thermal.fires.burning import Flame, released, total_rate
 from thermal.fires.points import Points
 
 STEP = 5.0  # s
 MAX_STEPS = 4000
-MAX_DURATION = 86_400.0  # s; beyond it the steps would smear a car's peak
 TOLERANCE = 0.05  # K between one sweep's gas and the next
 MAX_SWEEPS = 40
+KEPT_BALANCES = 16  # a check follows a fire in runs that double, and comes back to each many times
 HOTTEST_GAS = 2000.0  # °C
 FLASHOVER = 500.0  # °C; the brochure puts it at 300 to 500
 
@@ -56,7 +56,7 @@ class Compartment(Fire):
         area = 2 * floor_area + 4 * np.sqrt(floor_area) * height
         figures = np.broadcast_arrays(floor_area * height, area, ventilation, self._emissivity)
         self._rooms = np.stack(figures, axis=-1).astype(float)
-        self._latest: Balance | None = None
+        self._balances: dict[float, Balance] = {}
 
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
         balance = self.balance(duration)
@@ -86,16 +86,31 @@ class Compartment(Fire):
         return found
 
     def balance(self, duration: float) -> Balance:
-        if self._latest is None or self._latest.time[-1] != duration:
-            self._latest = self._solved(duration)
-        return self._latest
+        if (found := self._balances.get(duration)) is None:
+            found = self._solved(duration)
+            self._balances = dict([*self._balances.items(), (duration, found)][-KEPT_BALANCES:])
+        return found
+
+    def burnt_out_by(self) -> float:
+        """A time [s], within a day, by which the fans alone have brought the oxygen for all the fuel."""
+        from thermal.fires.zone import AIR_DENSITY, AIR_OXYGEN, HEAT_PER_OXYGEN
+
+        time, rate = total_rate(self._flames, LONGEST_FIRE)
+        last_flame = np.where(rate[..., :-1] + rate[..., 1:] > 0, time[..., 1:], 0).max()
+        at = np.linspace(0, max(last_flame, STEP), 200)
+        fuel = released(self._flames, at)
+        fed = np.maximum(case_axis(self._rooms[..., 2]), 1e-9) * AIR_DENSITY * AIR_OXYGEN * HEAT_PER_OXYGEN
+        # What is released from any time on cannot burn faster than it is fed.
+        latest = (at + at[1] + (fuel[..., -1:] - fuel) / fed).max()
+        return float(min(60 * np.ceil(latest / 60), LONGEST_FIRE))
 
     def _solved(self, duration: float) -> Balance:
         """Alternates the zone's balance with the conduction solver until they agree on the gas."""
         from thermal import SolverError
         from thermal.fires.zone import sweep
 
-        require_range("the duration of a closed car park's fire", duration / 60, 0, MAX_DURATION / 60, "min")
+        # Beyond a day the steps would smear a car's peak.
+        require_range("the duration of a closed car park's fire", duration / 60, 0, LONGEST_FIRE / 60, "min")
         time = np.linspace(0, duration, min(int(np.ceil(duration / STEP)), MAX_STEPS) + 1)
         fuel, response = released(self._flames, time), self._response(time)
         gas = surface = np.full((1, time.size), AMBIENT)

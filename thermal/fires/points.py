@@ -48,6 +48,9 @@ class Points(Fire):
             found.append(f"{self.name}: the curve ends at {self._end / 60:g} min, and {then}")
         return found
 
+    def _course(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
+        return super()._course(duration, surface) if self._after else (self._time, self._temperature, False)
+
 
 def checked_history(name: str, time: ArrayLike, value: ArrayLike) -> tuple[Array, Array]:
     """Private copies of a history that starts by time zero and runs forwards."""

@@ -66,11 +66,11 @@ class Log:
         return [column.name for column in self._table.columns]
 
     @property
-    def rows(self) -> NDArray[np.int64]:
+    def _rows(self) -> NDArray[np.int64]:
         """The number that each row of data has in the file."""
         return self._table.rows
 
-    def cells(self, column: str | int) -> list[float | str | None]:
+    def _cells(self, column: str | int) -> list[float | str | None]:
         """A column as it stands, with no unit applied: a number, text or None for each of `rows`."""
         with _naming(self.path):
             found = self._table.find(column, "column")
@@ -108,7 +108,7 @@ class Log:
         """A column against time, in seconds and °C, W or W/m².
 
         Every argument but `quantity` is needed only where the file does not say, and the `LogError` then
-        names it. A column with no credible readings raises `DeadChannelError`.
+        names it. A column with no credible readings is refused.
         """
         table = self._table
         with _naming(self.path):

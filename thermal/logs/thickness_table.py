@@ -51,9 +51,9 @@ def read_thickness_table(
 ) -> ThicknessTable:
     """The table in a text file or workbook, in order of duration, section factor and temperature."""
     log = read_log(path, sheet=sheet, decimal=decimal)
-    if len(log.rows) > MAX_ROWS:
+    if len(log._rows) > MAX_ROWS:
         raise LogError(
-            f"{log.path}: {len(log.rows):,} rows are past the limit of {MAX_ROWS:,} for this table"
+            f"{log.path}: {len(log._rows):,} rows are past the limit of {MAX_ROWS:,} for this table"
         )
     at_duration, at_factor = (
         _only(log, _DURATION, "resistance_min"),
@@ -69,8 +69,8 @@ def read_thickness_table(
     if repeats.size:
         first, second = order[repeats[0] : repeats[0] + 2]
         raise LogError(
-            f"{log.path}: rows {log.rows[first]} and {log.rows[second]} are both for {minutes[first]:g} min "
-            f"and a section factor of {factor[first]:g}; keep one"
+            f"{log.path}: rows {log._rows[first]} and {log._rows[second]} are both for "
+            f"{minutes[first]:g} min and a section factor of {factor[first]:g}; keep one"
         )
     return ThicknessTable(
         60 * minutes[order], factor[order], np.array(sorted(headed)), np.column_stack(cells)[order] / 1e3
@@ -92,7 +92,7 @@ def _temperatures(log: Log, skip: tuple[int, ...]) -> dict[float, int]:
     headed: dict[float, int] = {}
     for position, name in enumerate(log.names, 1):
         match = _TEMPERATURE.fullmatch(name.strip())
-        if position in skip or not (match or any(isinstance(cell, float) for cell in log.cells(position))):
+        if position in skip or not (match or any(isinstance(cell, float) for cell in log._cells(position))):
             continue
         if not match or not 100 <= float(match[1]) <= 1200 or float(match[1]) in headed:
             raise LogError(
@@ -107,7 +107,7 @@ def _temperatures(log: Log, skip: tuple[int, ...]) -> dict[float, int]:
 
 def _numbers(log: Log, position: int, low: float, high: float, what: str, *, required: bool = False) -> Array:
     numbers = []
-    for row, cell in zip(log.rows, log.cells(position), strict=True):
+    for row, cell in zip(log._rows, log._cells(position), strict=True):
         if required and isinstance(cell, str) and (rating := _RATING.fullmatch(cell)):
             cell = float(rating[1])
         if cell is None and not required:

@@ -4,10 +4,10 @@ from stratherm.checks.design import Design
 from stratherm.checks.member import Limit, Loaded
 from stratherm.checks.sections import PileSection
 from stratherm.checks.sheet_pile import Wall
-from stratherm.checks.stepped import LONGEST_RUN
 from stratherm.files.member import Member
 from stratherm.report.working import heating, member, section, wall
 from stratherm.report.working.steps import Block, Working
+from thermal.fires.base import LONGEST_FIRE
 
 
 def calculation(design: Design, temperature: float | None) -> list[Block]:
@@ -31,6 +31,6 @@ def calculation(design: Design, temperature: float | None) -> list[Block]:
         member.limit(working, criterion)
     elif isinstance(criterion, Loaded):
         member.loaded(working, criterion, spec, shape, temperature)
-    if not design.from_table and design.given.duration <= LONGEST_RUN:
+    if not design.from_table and design.given.duration <= LONGEST_FIRE:
         heating.one_step(working, design.steelwork)
     return working.blocks

@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-import pytest
 import tomli_w
 
 import stratherm
-from stratherm.cli import main
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 PARAMETRIC = {
@@ -34,10 +32,3 @@ def saved(case, folder):
     path = folder / "case.toml"
     path.write_text(tomli_w.dumps(case._data), encoding="utf-8")
     return path
-
-
-def status(*arguments):
-    """The exit status of a command."""
-    with pytest.raises(SystemExit) as stop:
-        main([str(argument) for argument in arguments])
-    return stop.value.code

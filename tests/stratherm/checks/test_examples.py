@@ -6,7 +6,8 @@ import re
 import pytest
 
 import stratherm
-from tests.stratherm.checks.designs import EXAMPLES, example, status
+from tests import command
+from tests.stratherm.checks.designs import EXAMPLES, example
 
 DOCS = "".join(
     (EXAMPLES.parent / "docs" / f"{page}.md").read_text("utf-8") for page in ("sheet-piles", "members")
@@ -36,10 +37,11 @@ def test_the_docs_give_the_example_s_numbers(name):
 
 @pytest.mark.parametrize("name", ["sheet-pile", "member", "stainless"])
 def test_a_new_case_passes(tmp_path, name):
-    assert status("new", name, "--out", tmp_path) == 0
+    assert command.stratherm("new", name, "--out", tmp_path).status == 0
     assert stratherm.load(tmp_path / f"{name}.toml").check().passes
 
 
-def test_the_list_of_sections_names_its_sources(capsys):
-    assert status("list", "sections") == 0
-    assert re.search(r"AZ 26 .*Blueprints(?s:.*)HEB 300", capsys.readouterr().out)
+def test_the_list_of_sections_names_its_sources():
+    ran = command.stratherm("list", "sections")
+    assert ran.status == 0
+    assert re.search(r"AZ 26 .*Blueprints(?s:.*)HEB 300", ran.out)

@@ -10,7 +10,8 @@ import pytest
 from stratherm import __version__
 from stratherm.report.working.design import calculation
 from tests import browser
-from tests.stratherm.checks.designs import EXAMPLES, PARAMETRIC, example, member, saved, status, wall
+from tests.command import stratherm
+from tests.stratherm.checks.designs import EXAMPLES, PARAMETRIC, example, member, saved, wall
 
 MARKUP = "<script>document.title='x'</script><b>R&D</b> $\\frac$ {{ 7*7 }}"
 S355 = {"yield_strength_MPa": 355}
@@ -85,7 +86,7 @@ def failing_wall(tmp_path_factory):
     case = wall(soil=[{"name": MARKUP, "material": "<i>fill</i>", "thickness_mm": 500}])
     fill = {"base": "sand-saturated", "source": "<a href='x'>lab</a>", "notes": ["<u>wet</u>"]}
     case = case.replace({"title": MARKUP, "materials": {"<i>fill</i>": fill}})
-    assert status("check", saved(case, folder), "--out", folder) == 1
+    assert stratherm("check", saved(case, folder), "--out", folder).status == 1
     return folder
 
 
@@ -132,7 +133,7 @@ def test_the_page_prints_on_a4_with_the_verdict_first_and_nothing_cut_off(failin
 
 
 def test_a_stainless_beam_s_resistance_is_written_along_the_history(tmp_path):
-    assert status("check", EXAMPLES / "stainless-beam.toml", "--out", tmp_path) == 0
+    assert stratherm("check", EXAMPLES / "stainless-beam.toml", "--out", tmp_path).status == 0
     header, *rows = (tmp_path / "resistance.csv").read_text().splitlines()
     check = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))["check"]
     assert header == "time_s,steel_mean_C,resistance_kNm,en1993_1_2_kNm,french_annex_kNm,euro_inox_kNm"
@@ -154,12 +155,14 @@ def test_a_stainless_beam_s_resistance_is_written_along_the_history(tmp_path):
     ],
 )
 def test_checks_without_finite_elements_have_a_report_too(tmp_path, name, changes, words):
-    assert status("check", saved(example(name, changes), tmp_path), "--out", tmp_path) == 0
+    assert stratherm("check", saved(example(name, changes), tmp_path), "--out", tmp_path).status == 0
     assert words in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_layers_get_a_report_only_when_no_verdict_is_asked_for(cases, tmp_path):
-    assert status("check", cases / "filled-tube.toml", "--out", tmp_path) == 2
+    assert stratherm("check", cases / "filled-tube.toml", "--out", tmp_path).status == 2
     assert not list(tmp_path.iterdir())
-    assert status("check", cases / "filled-tube.toml", "--temperatures-only", "--out", tmp_path) == 0
+    assert (
+        stratherm("check", cases / "filled-tube.toml", "--temperatures-only", "--out", tmp_path).status == 0
+    )
     assert "No verdict" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.stratherm.checks.designs import EXAMPLES, PARAMETRIC, example, member, saved, status
+from tests.command import stratherm
+from tests.stratherm.checks.designs import EXAMPLES, PARAMETRIC, example, member, saved
 from thermal.logs.thickness_table import read_thickness_table
 
 FIRETEX = EXAMPLES.parent / "stratherm" / "examples" / "firetex-fx2000.csv"
@@ -62,7 +63,7 @@ def test_a_maker_s_table_gives_no_temperatures():
 
 def test_the_command_reproduces_the_published_tables(tmp_path):
     options = ["--minutes", "30,60", "--section-factors", "70:300:5", "--temperatures", "350:850:50"]
-    assert status("table", EXAMPLES / "coated-tube.toml", *options, "--out", tmp_path) == 0
+    assert stratherm("table", EXAMPLES / "coated-tube.toml", *options, "--out", tmp_path).status == 0
     ours, published = (
         read_thickness_table(tmp_path / "thickness.csv").thickness,
         read_thickness_table(FIRETEX).thickness,
@@ -77,17 +78,18 @@ def test_a_table_for_a_natural_fire_agrees_with_single_checks(tmp_path):
     case = member(60, section_factor=150, critical_temperature=500, protection={"material": "board-gypsum"})
     case = case.replace({"fire": PARAMETRIC})
     options = ["--section-factors", "250,150", "--temperatures", "500,600"]
-    assert status("table", saved(case, tmp_path), *options, "--out", tmp_path) == 0
+    assert stratherm("table", saved(case, tmp_path), *options, "--out", tmp_path).status == 0
     table = read_thickness_table(tmp_path / "thickness.csv").thickness
     assert 1e3 * table[0, 0] == pytest.approx(case.check().figures["required_thickness_mm"])
     assert table[0, 1] < table[0, 0] < table[1, 0]
 
 
-def test_cells_outside_a_paint_s_range_are_blank_with_the_reason(tmp_path, capsys):
+def test_cells_outside_a_paint_s_range_are_blank_with_the_reason(tmp_path):
     options = ["--section-factors", "200,400", "--temperatures", "300,650", "--minutes", "60,90"]
-    assert status("table", saved(example("coated-tube"), tmp_path), *options, "--out", tmp_path) == 0
+    ran = stratherm("table", saved(example("coated-tube"), tmp_path), *options, "--out", tmp_path)
+    assert ran.status == 0
     assert np.isfinite(read_thickness_table(tmp_path / "thickness.csv").thickness).sum() == 1
-    assert capsys.readouterr().err.count("left blank") >= 3
+    assert ran.err.count("left blank") >= 3
 
 
 @pytest.mark.parametrize(
@@ -101,6 +103,7 @@ def test_cells_outside_a_paint_s_range_are_blank_with_the_reason(tmp_path, capsy
         ("coated-tube", ["--section-factors", "1:2000:1", "--minutes", "30,60"], "number of cells"),
     ],
 )
-def test_a_bad_request_is_refused(tmp_path, capsys, name, options, message):
-    assert status("table", EXAMPLES / f"{name}.toml", *options, "--out", tmp_path) == 2
-    assert message in capsys.readouterr().err
+def test_a_bad_request_is_refused(tmp_path, name, options, message):
+    ran = stratherm("table", EXAMPLES / f"{name}.toml", *options, "--out", tmp_path)
+    assert ran.status == 2
+    assert message in ran.err

@@ -103,7 +103,7 @@ def test_a_fire_with_no_known_end_is_checked_for_the_run_with_a_warning(after):
     case = wall(20).replace({"fire": {"points_min": [[0, 20], [30, 900]]}, "fire.after": after})
     verdict = case.check()
     assert verdict.figures["steel_temperature"] == pytest.approx(verdict.result.peak("steel"))
-    assert "still being heated after 20 min" in verdict.warnings[0]
+    assert "may still get hotter after 20 min" in verdict.warnings[0]
 
 
 def test_a_section_of_one_s_own_gives_what_the_catalogue_gives():

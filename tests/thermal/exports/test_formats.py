@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from tests.thermal.exports.programs import calculix_stress, eurocode_elongation, opensees_elongation
-from thermal.exports import FORMATS, export
+from thermal.exports import export
+from thermal.exports.formats import FORMATS
 
 TIME = np.linspace(0, 3600, 13)
 # Every point differs, so a dropped pair shows, and the thirds print with many digits.

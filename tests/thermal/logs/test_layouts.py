@@ -150,5 +150,5 @@ def test_of_several_sheets_one_must_be_named(tmp_path):
 
 def test_a_table_needs_no_time(written):
     log = written("Section factor;350;400\n60;0,300;0,300\n200;;1,578\n")
-    assert log.cells(3)[-2:] == [0.3, 1.578]
-    assert log.cells(2)[-1] is None
+    assert log._cells(3)[-2:] == [0.3, 1.578]
+    assert log._cells(2)[-1] is None
