@@ -15,6 +15,7 @@ from thermal.logs.units import CELSIUS, KELVIN, Unit
 CREDIBLE = (-50.0, 2500.0)  # °C
 MAX_INCREDIBLE_SHARE = 0.05
 ROOM = (5.0, 45.0)  # °C at which a test may start
+_HOT = 100.0  # °C from which no gas falls to zero in one reading
 # What loggers write in place of a temperature.
 SENTINELS = (-99999, -9999.9, -9999, -7999, -6999, -999.9, -999, 6999, 7999, 9999, 9999.9, 99999)
 
@@ -69,6 +70,9 @@ def read_values(table: Table, column: Column, quantity: str, given: Unit | None)
             warnings.append(
                 f'{column.label} starts at {column.first:g} °C; if that is kelvin, set unit = "K"'
             )
+        if unit is units.FAHRENHEIT and not given and _is_room(column.first, CELSIUS):
+            warnings.append(f'{column.label} starts at {column.first:g} °F; if that is °C, set unit = "C"')
+        warnings += _dropouts(table, column, values)
     return Readings(values, unit, tuple(warnings))
 
 
@@ -119,6 +123,18 @@ def _obvious_unit(table: Table, column: Column, quantity: str) -> Unit:
     raise LogError(
         f"{column.label} starts at {first:g} and states no unit; set unit = {units.choices(quantity)}"
     )
+
+
+def _dropouts(table: Table, column: Column, values: NDArray[np.float64]) -> list[str]:
+    """Some loggers write zero for a broken sensor, and as a fire that would cool the steel."""
+    read = np.flatnonzero(np.isfinite(values))
+    fallen = read[1:][(column.numbers[read[1:]] == 0) & (values[read[:-1]] > _HOT)]
+    if not fallen.size:
+        return []
+    return [
+        f"{column.label} falls from over {_HOT:g} °C to exactly 0 in {row_ranges(table.rows[fallen])}, as a "
+        "broken sensor does; zeros are kept as readings, so blank them if they are not"
+    ]
 
 
 def _drop_incredible(table: Table, column: Column, values: NDArray[np.float64], unit: Unit) -> list[str]:

@@ -123,3 +123,19 @@ def test_what_is_no_log_is_refused(tmp_path):
     ]:
         with pytest.raises(LogError, match=words):
             read_log(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("unit", "readings", "words"),
+    [
+        ("C", "20 680 0 0", "exactly 0 in row 4"),
+        ("C", "0 680 50 0", None),
+        ("F", "20 600 700 800", 'set unit = "C"'),
+        ("F", "68 600 700 800", None),
+    ],
+)
+def test_credible_readings_that_would_cool_a_fire_are_warned_of(tmp_path, unit, readings, words):
+    rows = [f"{600 * index},{reading}" for index, reading in enumerate(readings.split())]
+    (tmp_path / "log.csv").write_text("\n".join([f"Time (s),TC ({unit})", *rows, ""]))
+    warnings = read_log(tmp_path / "log.csv").series(2).warnings
+    assert [words in text for text in warnings] == ([True] if words else [])
