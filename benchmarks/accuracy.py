@@ -13,12 +13,15 @@ def errors(model, duration, probes, cells=300):
     """For each accuracy, the largest error of each kind in LIMITS, over every minute."""
     times = np.arange(60, duration + 1, 60)
     truth = independent.solve(model, times, cells)
-    expected = np.array([truth.at(depth) for depth in probes])
-    passing = (expected > 80) & (expected < 200)
+    expected = [truth.at(depth) for depth in probes]
     found = {}
     for accuracy in LIMITS:
         result = solve(model, duration, times=times, accuracy=accuracy)
-        error = np.abs([result.at(depth) for depth in probes] - expected)
-        steel = np.abs(result.mean("steel") - truth.mean("steel")).max()
-        found[accuracy] = (steel, error[~passing].max(initial=0), error[passing].max(initial=0))
+        steel = result.mean("steel") - truth.mean("steel")
+        found[accuracy] = largest(steel, [result.at(depth) for depth in probes], expected)
     return found
+
+
+def largest(steel_error, probes, expected):
+    error, passing = np.abs(np.subtract(probes, expected)), np.abs(np.subtract(expected, 140)) < 60
+    return np.abs(steel_error).max(), error[~passing].max(initial=0), error[passing].max(initial=0)

@@ -12,30 +12,33 @@ from scipy.integrate import cumulative_trapezoid, odeint
 import materials
 
 TIMES = np.arange(0, 7201, 60.0)
-_THETA = np.arange(0, 1201, 1.0)
+THETA = np.arange(0, 1201, 1.0)
 _STEEL = materials.get("carbon-steel")
-_STEEL_HEAT = cumulative_trapezoid(7850 * _STEEL.specific_heat_at(_THETA), _THETA, initial=0)
+STEEL_HEAT = cumulative_trapezoid(7850 * _STEEL.specific_heat_at(THETA), THETA, initial=0)
+_WET = 1 - np.clip((THETA - 100) / 10, 0, 1)
+SOIL_HEAT = cumulative_trapezoid(1.6e6 + 160 * 4180 * _WET, THETA, initial=0) + 160 * 2.257e6 * (1 - _WET)
+
+
+def graded(elements=40):
+    """The widths [m] of the soil's elements."""
+    return np.diff(np.geomspace(0.008, 0.508, elements + 1))
 
 
 def make(soil_elements=40, steel_elements=2, rtol=1e-3):
     """A function that solves the wall and returns the mean steel temperature at TIMES."""
-    wet = 1 - np.clip((_THETA - 100) / 10, 0, 1)
-    soil_heat = cumulative_trapezoid(1600 * 1000 + 160 * 4180 * wet, _THETA, initial=0) + 160 * 2.257e6 * (
-        1 - wet
-    )
     steel_width = 0.01 / steel_elements
-    soil_widths = np.diff(np.geomspace(0.008, 0.508, soil_elements + 1))
+    soil_widths = graded(soil_elements)
     shared = steel_elements
     soil_volumes = 0.5 * (np.append(0, soil_widths) + np.append(soil_widths, 0))
     steel_volumes = np.r_[0.5, np.ones(shared - 1), 0.5] * steel_width
     # One table for all nodes, each kind's heat shifted clear of the last, so that one interp call serves.
     volumes = np.r_[steel_volumes[:-1], steel_volumes[-1] + soil_volumes[0], soil_volumes[1:]]
-    mixed = (steel_volumes[-1] * _STEEL_HEAT + soil_volumes[0] * soil_heat) / volumes[shared]
+    mixed = (steel_volumes[-1] * STEEL_HEAT + soil_volumes[0] * SOIL_HEAT) / volumes[shared]
     corners = [0, *range(100, 111), -1]
-    heat = np.r_[_STEEL_HEAT[::5], mixed[::5] + 1e10, soil_heat[corners] + 2e10]
-    theta = np.r_[_THETA[::5], _THETA[::5], _THETA[corners]]
+    heat = np.r_[STEEL_HEAT[::5], mixed[::5] + 1e10, SOIL_HEAT[corners] + 2e10]
+    theta = np.r_[THETA[::5], THETA[::5], THETA[corners]]
     shift = np.r_[np.zeros(shared), 1e10, np.full(soil_elements, 2e10)]
-    start = np.r_[np.full(shared, _STEEL_HEAT[20]), mixed[20], np.full(soil_elements, soil_heat[20])]
+    start = np.r_[np.full(shared, STEEL_HEAT[20]), mixed[20], np.full(soil_elements, SOIL_HEAT[20])]
     conductance = np.r_[np.zeros(shared), 1.0 / soil_widths]
     flux = np.zeros(len(volumes) + 1)
     inner, into, out_of = flux[1:-1], flux[:-1], flux[1:]

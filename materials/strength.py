@@ -6,8 +6,6 @@ Each factor is the ratio to the value at 20 °C, linear between the temperatures
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["STAINLESS_GRADES", "proof_factor", "stiffness_factor", "yield_factor"]
-
 TEMPERATURES = (20, 100, 200, 300, 400, 500, 600, 700, 800, 900, 1000, 1100, 1200)
 STAINLESS_GRADES = ("1.4301", "1.4003", "1.4462")
 

@@ -1,3 +1,3 @@
-from stratherm.cli import main
+from stratherm.cli import program
 
-main()
+program()

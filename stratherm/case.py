@@ -96,13 +96,12 @@ class Case:
         """A path into a built-in material gives it a table of its own."""
         table, name, *rest = [*path.split("."), ""]
         own = data.get("materials", {})
-        if (
-            table != "materials"
-            or len(rest) < 2
-            or any(f"{path}.".startswith(f"{table}.{key}.") for key in own)
-        ):
+        if table.lower() != "materials" or len(rest) < 2 or _has(own, name):
             return data
-        return {**data, "materials": {**own, name: {"base": self._library.any(name).name}}}
+        if any(path.startswith(f"{table}.{key}.") for key in own):
+            return data
+        built_in = self._library.any(name).name
+        return {**data, "materials": {**own, built_in: {"base": built_in}}}
 
     @property
     def _solver(self) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The command line, and its exit statuses."""
 
+import gc
 import io
 import sys
 from typing import Annotated, NoReturn
@@ -52,6 +53,15 @@ def _options(
     ] = False,
 ) -> None:
     """Steel temperatures in fire, for sheet piles on moist soil and for coated sections."""
+
+
+def program() -> None:
+    """The installed command. Its libraries make many objects and little garbage, so it collects seldom."""
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: list[str] | None = None) -> None:

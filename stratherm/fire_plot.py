@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import thermal
 from stratherm import plots
-from stratherm.checks.course import surface_of
+from thermal.flatten import surface_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -117,11 +117,8 @@ def _face(
         fields["convection"] = face.convection
     match face:
         case faces.Exposure():
-            convection = fields["convection"] = (
-                face.fire.convection if face.convection is None else face.convection
-            )
-            # The lowest emissivity gives a flux its highest adiabatic surface temperature.
-            history = face.fire.curve(duration, Surface(convection, columns(table)[1].min(axis=-1)))
+            surface = surface_of(face, layer)
+            fields["convection"], history = surface.convection, face.fire.curve(duration, surface)
             if face.paint is not None:
                 fields.update(kind=records.PAINTED, film=face.paint_thickness)
                 table = face.paint.conductivity
@@ -146,6 +143,12 @@ def _face(
     fields.update(table_at=pool.add(knots), table=pool.add(coefficients), rows=knots.size)
     fields.update(lowest=value.min(axis=-1), highest=value.max(axis=-1))
     return fields, (time, value)
+
+
+def surface_of(face: faces.Exposure, layer: Layer) -> Surface:
+    """The face as a fire sees it. The lowest emissivity gives a flux its highest adiabatic temperature."""
+    emissivity = layer.material.emissivity if face.emissivity is None else face.emissivity
+    return Surface(_given(face.convection, face.fire.convection), columns(emissivity)[1].min(axis=-1))
 
 
 def _given(value: Number | None, default: Number) -> Number:

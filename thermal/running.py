@@ -16,6 +16,7 @@ MAX_OUTPUT_TIMES = 1_000_000
 MAX_STEPS = 1_000_000
 LANES = 8
 REFINEMENT = {"default": 1.0, "fine": 3.0}
+_WORTH_SORTING = 8  # cases a lane
 _FEWEST_STEPS = 45
 # Nodes, and stored temperatures, for one case. Most cases fit the first.
 _ROOMS = ((160, 1 << 15), (600, 1 << 19), (2000, 1 << 22), (25_000, 1 << 26))
@@ -75,7 +76,7 @@ def request(
         steps, longest = output_times(duration, None, step)[1:], duration
     if grid is not None:
         nodes, steps, longest = *_checked(grid, model, duration), duration
-    settings = np.array([(duration, refinement, longest)], records.SETTINGS)
+    settings = np.array([(duration, refinement, longest, False)], records.SETTINGS)
     return Request(settings, nodes, steps, readings, times)
 
 
@@ -107,6 +108,12 @@ def run(problem: Problem, asked: Request, answers: Answers, cases: np.ndarray, l
         # The largest histories are too big to keep one for every lane.
         width = lanes if level < 2 else 1
         work = _workspace(width, nodes, room, problem.layers.shape[1])
+        if len(cases) > _WORTH_SORTING * width:
+            # Lanes run to the longest mesh among them, so meshes of like size go together.
+            counting = asked._replace(settings=asked.settings.copy())
+            counting.settings["mesh_only"] = True
+            solve_cases(problem, counting, answers, work, cases, STAMP)
+            cases = cases[np.argsort(-answers.outcomes["nodes"][cases], kind="stable")]
         solve_cases(problem, asked, answers, work, cases, STAMP)
         cases = cases[answers.outcomes["status"][cases] == records.NEEDS_ROOM]
         if not cases.size:
@@ -123,6 +130,7 @@ def _workspace(lanes: int, nodes: int, room: int, layers: int) -> Workspace:
         np.empty((lanes, nodes)),
         np.empty((lanes, nodes)),
         np.empty((lanes, layers + 1), np.int64),
+        np.empty(nodes + 1, np.int64),
         np.empty((lanes, room)),
     )
 

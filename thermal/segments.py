@@ -101,14 +101,21 @@ def _with_typical_values(material: Material, segments: Records, specific_heat: P
     capacity = material.density_at(_TYPICAL) * evaluate(specific_heat, _TYPICAL)
     wet = material.wet_conductivity
     excess = 0.0 if wet is None else wet - conductivity[..., 0]
-    water = material.thermal_water
+    water, metal = material.thermal_water, conductivity[..., 0] >= _METAL
+    typical = np.minimum(capacity.mean(axis=-1), 2 * capacity.min(axis=-1))
     return Tabulated(
         segments,
         wet_excess=excess,
-        latent=water * LATENT_HEAT,
+        latent=water * LATENT_HEAT + np.where(metal, 0.0, _peaks(segments, typical)),
         conductivity=conductivity.mean(axis=-1),
-        capacity=capacity.mean(axis=-1),
-        slow=conductivity.min(axis=-1) / (capacity.mean(axis=-1) + water * WATER_SPECIFIC_HEAT),
-        fast=(conductivity.max(axis=-1) + excess) / capacity.mean(axis=-1),
-        metal=conductivity[..., 0] >= _METAL,
+        capacity=typical,
+        slow=conductivity.min(axis=-1) / (typical + water * WATER_SPECIFIC_HEAT),
+        fast=(conductivity.max(axis=-1) + excess) / typical,
+        metal=metal,
     )
+
+
+def _peaks(segments: Records, typical: Number) -> Array:
+    """The heat [J/m³] in peaks of specific heat, which make a front just as water does."""
+    heat, width = np.diff(segments["h0"]), np.diff(segments["origin"])
+    return np.asarray(np.maximum(heat - 2 * np.reshape(typical, (-1, 1)) * width, 0).sum(axis=1))

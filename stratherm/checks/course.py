@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 import thermal
-from materials.quantities import columns
 from stratherm.checks.values import Array, Values
-from thermal.fires.base import Surface, interpolate
+from thermal.fires.base import interpolate
+from thermal.flatten import surface_of
 
 _HELD_BACK = 0.25  # the last share of a run, whose heat may still be on its way through the protection
 
@@ -36,10 +36,3 @@ class Course:
     def _hottest_from(self, start: float) -> Array:
         first = interpolate(np.array([start]), self.time, self.gas)
         return np.asarray(np.where(self.time >= start, self.gas, first).max(axis=-1).clip(first[..., 0]))
-
-
-def surface_of(face: thermal.Exposure, layer: thermal.Layer) -> Surface:
-    """The face as the solver shows it to the fire."""
-    emissivity = layer.material.emissivity if face.emissivity is None else face.emissivity
-    convection = face.fire.convection if face.convection is None else face.convection
-    return Surface(convection, columns(emissivity)[1].min(axis=-1))

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import thermal
-from stratherm.checks.course import surface_of
 from stratherm.checks.values import Array, Values, first_reaching
 from thermal import lumped
 from thermal.fires.base import LONGEST_FIRE, interpolate
+from thermal.flatten import surface_of
 from thermal.kernel import records
 from thermal.readings import Reading
 from thermal.result import Energy, Work

@@ -52,8 +52,18 @@ def sweep(
 def _show(summary: dict[str, Any]) -> None:
     print(printable(f"{summary['inputs']['title']}: {summary['cases']:,} cases"))
     levels = {"least": "p0", "5 %": "p5", "median": "p50", "95 %": "p95", "most": "p100"}
-    peaks = [f"{summary['steel_peak_C'][key]:.1f}" for key in levels.values()]
-    show_table(["", *levels], [["Peak steel temperature, °C", *peaks]], text_columns=1)
+    spreads = {
+        "Peak steel temperature, °C": "steel_peak_C",
+        "Required thickness, mm": "required_thickness_mm",
+    }
+    rows = [
+        [label, *(f"{summary[name][key]:.5g}" for key in levels.values())]
+        for label, name in spreads.items()
+        if name in summary
+    ]
+    show_table(["", *levels], rows, text_columns=1)
+    if unsized := summary.get("required_thickness_mm", {}).get("none_passes"):
+        print(f"\nIn {unsized:,} cases no thickness passes")
     if len(summary["ranking"]) > 1:
         print()
         rows = [[item["path"], f"{100 * item['variance_share']:.1f}"] for item in summary["ranking"]]

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 import materials
 from materials import Material, Paint
-from materials.names import lookup
+from materials.names import lookup, plain
 from stratherm.files.schema import Number, Property, Single, Table, naming, plain_data, within
 
 _ABOUT = ("source", "valid")
@@ -143,9 +143,15 @@ class Library:
         self._items = materials.built_in()
         self.own: dict[str, Material | Paint] = {}
         for name in tables:
+            twin = next(other for other in tables if plain(other) == plain(name))
+            if twin != name:
+                raise ValueError(f"materials {twin!r} and {name!r} are one name; remove or rename one")
             with naming(f"materials.{name}"):
                 self._build(name, ())
-        self._items = {**self.own, **{key: item for key, item in self._items.items() if key not in self.own}}
+        replaced = set(map(plain, self.own))
+        self._items = self.own | {
+            key: item for key, item in self._items.items() if plain(key) not in replaced
+        }
 
     def _build(self, name: str, waiting: tuple[str, ...]) -> Material | Paint:
         if name in waiting:

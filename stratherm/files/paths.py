@@ -6,7 +6,7 @@ A list of tables is entered by name. Any other list is entered by position, from
 from collections.abc import Iterator
 from typing import Any
 
-from materials.names import suggestion
+from materials.names import plain, suggestion
 
 
 def find(data: Any, path: str) -> Any:
@@ -40,6 +40,9 @@ def _step(data: Any, path: str) -> tuple[Any, str]:
             if typed == known or typed.startswith(known + "."):
                 return keys[name], path[len(name) + 1 :]
     first, _, rest = path.partition(".")
+    for name, key in keys.items():
+        if plain(name) == plain(first):
+            return key, rest
     if isinstance(data, list):
         raise ValueError(f"there is no {first!r}; {suggestion(first, keys)}")
     return first, rest

@@ -16,7 +16,7 @@ from stratherm.checks import study as checks
 from stratherm.files.log import beside
 from stratherm.studies.sampling import Column
 
-PEAK = "steel_peak_C"
+PEAK, SIZED = "steel_peak_C", "required_thickness_mm"
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from stratherm import plots
-from stratherm.studies.blocks import PEAK
+from stratherm.studies.blocks import PEAK, SIZED
 from stratherm.studies.outcome import StudyResult
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _MOST_CURVES = 12
 _MOST_RANKED = 12
 _STEEL = "Mean steel temperature (°C)"
-_RESPONSES = {PEAK: "the peak steel temperature", "margin_K": "the margin"}
+_RESPONSES = {PEAK: "the peak steel temperature", "margin_K": "the margin", SIZED: "the required thickness"}
 
 
 def figures(result: StudyResult) -> Iterator[tuple[str, Figure]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from materials.quantities import Array
 from stratherm.studies import statistics
-from stratherm.studies.blocks import PEAK, Job
+from stratherm.studies.blocks import PEAK, SIZED, Job
 from stratherm.studies.inputs import StudyOptions
 from stratherm.studies.sampling import Column
 from stratherm.studies.store import Store, temperature
@@ -67,19 +67,24 @@ def gather(
     if options.method == "sobol" and options.samples and options.samples & (options.samples - 1):
         warnings.append("Sobol points are most even when samples is a power of two")
 
-    peaks = np.nanpercentile(figures[PEAK], statistics.PERCENTILES)
     summary = {
         "inputs": inputs,
         "warnings": warnings,
         "cases": total,
         "unsolved": len(unsolved),
-        PEAK: {"mean": float(np.nanmean(figures[PEAK]))}
-        | {f"p{level}": float(value) for level, value in zip(statistics.PERCENTILES, peaks, strict=True)},
+        PEAK: _spread(figures[PEAK]),
     }
     if "passes" in figures:
         figures["passes"] = figures["passes"] == 1
+    response = next(name for name in (SIZED, "margin_K", PEAK) if name in figures)
+    if response == SIZED:
+        summary[SIZED] = _spread(figures[SIZED]) | {"none_passes": int((~figures["passes"]).sum())}
+        warnings.append(
+            "the protection is sized anew for every case, so there is no probability of failure; "
+            "give its thickness_mm to get one"
+        )
+    elif "passes" in figures:
         summary |= _failures(figures["passes"], columns, options.samples, sampled)
-    response = "margin_K" if "margin_K" in figures else PEAK
     summary |= {"ranked_on": response, "ranking": statistics.ranking(columns, figures[response])}
 
     indices = range(len(starts))
@@ -87,6 +92,12 @@ def gather(
     curves = temperature(np.vstack([store.levels(i) for i in indices])) if total <= MOST_CURVES else None
     cases = {column.path: column.shown() for column in columns} | figures | {"error": errors}
     return StudyResult(cases, job.times, bands, curves, summary, columns)
+
+
+def _spread(values: Array) -> dict[str, float]:
+    known = values[np.isfinite(values)] if np.isfinite(values).any() else values
+    levels = zip(statistics.PERCENTILES, np.percentile(known, statistics.PERCENTILES), strict=True)
+    return {"mean": float(known.mean())} | {f"p{level}": float(value) for level, value in levels}
 
 
 def _failures(passes: np.ndarray, columns: list[Column], draws: int | None, sampled: bool) -> dict[str, Any]:

@@ -80,6 +80,8 @@ def _layer(case: Case, options: StudyOptions) -> str:
         raise ValueError(
             "layer and critical_temperature are for a case of [[layer]]; this one has its own check"
         )
+    if case._design is not None and case._design.stated_temperature is not None:
+        raise ValueError("the case states its steel_temperature, so no fire would count; remove that key")
     layer = options.layer or main_layer(case._model)
     case._model.index(layer)
     return layer

@@ -227,3 +227,12 @@ def test_lists_and_version():
     assert "unconfirmed" in command("list", "fires").out
     assert command("list", "soils").status == 2
     assert command("--version").out == f"stratherm {stratherm.__version__}\n"
+
+
+@pytest.mark.parametrize("name", ["sand-moist", "Sand_Moist"])
+def test_a_table_adjusts_the_built_in_material_however_it_is_spelt(name):
+    case = stratherm.load(EXAMPLES / "wall.toml")
+    by_table = case.replace({f"materials.{name}": {"base": "sand-moist", "water": 7}})
+    assert by_table.model().layers[1].material.water == 7
+    for start in (case, by_table):
+        assert start.replace({"materials.SAND_MOIST.water": 9}).model().layers[1].material.water == 9

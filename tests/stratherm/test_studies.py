@@ -225,3 +225,15 @@ def test_without_a_scheduler_nothing_listens_or_connects(wall, monkeypatch):
 def test_bad_studies_are_refused_before_they_run(wall, vary, samples, message):
     with pytest.raises(ValueError, match=message):
         stratherm.Study(wall, vary, samples=samples)
+
+
+def test_protection_that_is_sized_for_each_case_gives_no_probability():
+    case = stratherm.load(EXAMPLES / "member.toml")
+    result = stratherm.Study(case, {"initial_temperature": {"uniform": [10, 30]}}, samples=8).run()
+    assert "failure" not in result.summary and "sized anew" in result.warnings[-1]
+    assert result.summary["required_thickness_mm"]["p100"] == result.cases["required_thickness_mm"].max()
+
+
+def test_a_stated_steel_temperature_is_refused(cases):
+    with pytest.raises(ValueError, match="states its steel_temperature"):
+        stratherm.Study(stratherm.load(cases / "brochure-example-1.toml"), {"sheet_pile.soil": ["sand-dry"]})

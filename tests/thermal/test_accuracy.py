@@ -5,11 +5,12 @@ import json
 import numpy as np
 import pytest
 
+import materials
 import stratherm
-from benchmarks import walls
+from benchmarks import independent, walls
 from benchmarks.accuracy import LIMITS, errors
 from stratherm.results import temperatures
-from thermal import solve
+from thermal import Exposure, Layer, Model, fires, solve
 
 
 @pytest.mark.parametrize("accuracy", LIMITS)
@@ -40,10 +41,37 @@ def test_other_walls_and_members(make, seed):
         assert np.all(np.array(found) <= LIMITS[accuracy]), accuracy
 
 
-@pytest.mark.parametrize("memory", [0, 20])
-def test_a_noisy_log_is_followed_without_a_step_for_each_sample(memory):
-    model = walls.reference_wall(fire=walls.noisy_fire(10, memory))
-    result = solve(model, 14_400, every=1)
-    every_sample = solve(model, 14_400, every=1, step=0.5)
-    assert result.mean("steel") == pytest.approx(every_sample.mean("steel"), abs=0.75)
-    assert result.work.iterations < 14_400 / 8
+@pytest.mark.parametrize(("deviation", "memory"), [(10, 0), (10, 20), (30, 0)])
+@pytest.mark.parametrize("cover", ["bare", "spray", "paint"])
+def test_a_noisy_log_is_followed_without_a_step_for_each_sample(cover, deviation, memory):
+    fire = walls.noisy_fire(deviation, memory)
+    steel = Layer("steel", walls.STEEL, 0.005)
+    model = {
+        "bare": walls.reference_wall(fire=fire),
+        "spray": Model([Layer("spray", materials.get("spray-vermiculite"), 0.02), steel], Exposure(fire)),
+        "paint": Model(
+            [steel], Exposure(fire, paint=materials.get_paint("firetex-fx2000"), paint_thickness=1e-3)
+        ),
+    }[cover]
+    result, every_sample = (solve(model, 14_400, every=1, step=step) for step in (None, 0.25))
+    assert np.abs(result.mean("steel") - every_sample.mean("steel")).max() < 0.75
+    assert result.work.steps < 14_400 / 5
+
+
+@pytest.mark.parametrize("width", [1, 10])
+def test_moisture_given_as_a_peak_of_specific_heat(width):
+    peak = [(100, 1000), (100 + width / 2, 1000 + 2 * 2000 * 2.257e6 / 1600 / width), (100 + width, 1000)]
+    soil = materials.Material("soil", conductivity=1, density=1600, specific_heat=peak)
+    model = Model(
+        [Layer("steel", walls.STEEL, 0.004), Layer("soil", soil, 0.3)], walls.reference_wall().front
+    )
+    result = solve(model, 1800)
+    truth = independent.solve(model, result.time[1:], cells=600)
+    assert result.mean("steel")[1:] == pytest.approx(truth.mean("steel"), abs=0.75)
+
+
+def test_a_sharp_peak_under_a_sudden_fire_does_not_stall():
+    peak = [(100, 1000), (100.5, 903_800), (101, 1000)]
+    board = materials.Material("board", conductivity=0.25, density=800, specific_heat=peak)
+    model = Model([Layer("board", board, 0.1)], Exposure(fires.Points([0, 600], [1000, 1000])))
+    assert solve(model, 600).work.steps < 3000

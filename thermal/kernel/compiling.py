@@ -8,8 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import cgutils, event
-from numba.extending import intrinsic
+from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -44,22 +43,15 @@ def inlined(function: F) -> F:
 def entry(function: F) -> F:
     """A function that Python calls, kept on disk where there is anywhere to write."""
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:
         return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def local_copy(typing: Any, record: Any) -> Any:
-    """A record on the stack. LLVM then knows that nothing else can touch it, and keeps it in registers."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        copy = cgutils.alloca_once(builder, context.get_data_type(record))
-        copy.align = 64
-        cgutils.raw_memcpy(builder, copy, arguments[0], context.get_constant(numba.intp, record.size), 1)
-        return copy
-
-    return record(record), generate
+    # Before it reads its cache, numba imports all that it can compile, which takes as long again as numba
+    # itself. Code that allocates nothing needs none of it.
+    cache = getattr(dispatcher, "_cache", None)
+    if cache is not None and hasattr(cache, "_load_overload"):
+        cache.load_overload = cache._load_overload
+    return cast(F, dispatcher)
 
 
 def source_stamp() -> Any:

@@ -114,6 +114,8 @@ def wander(state: Record, face: Record, pool: Any, start: float, end: float, las
     flux_per_unit = 1.0
     if face.kind == GAS or face.kind == PAINTED:
         flux_per_unit = state.convection + 4 * state.radiation * (state.mean + KELVIN) ** 3
+    if face.kind == PAINTED:
+        flux_per_unit *= 4  # its conductance, too, swings with the gas
     return float(furthest * flux_per_unit * state.per_heat)
 
 
@@ -121,6 +123,26 @@ def wander(state: Record, face: Record, pool: Any, start: float, end: float, las
 def _on_line(pool: Any, time: int, value: int, at: float) -> float:
     share = (at - pool[time]) / max(pool[time + 1] - pool[time], 1e-300)
     return float(pool[value] + min(share, 1.0) * (pool[value + 1] - pool[value]))
+
+
+@compiled
+def _film(face: Record, pool: Any, gas: float, surface: float) -> float:
+    """A paint's conductance [W/(m² K)]."""
+    return float(interpolate(pool, face.table_at, face.table, face.rows, 0.5 * (gas + surface)) / face.film)
+
+
+@compiled
+def _rectified(state: Record, face: Record, pool: Any, surface: float) -> float:
+    """The flux that noise adds through a paint, whose conductance follows the gas from sample to sample."""
+    count = state.trial_cursor - state.cursor
+    if count < 2:
+        return 0.0
+    flux = mean = 0.0
+    for point in range(state.cursor + 1, state.trial_cursor + 1):
+        gas = pool[face.values + point]
+        flux += _film(face, pool, gas, surface) * (gas - surface) / count
+        mean += gas / count
+    return float(flux - _film(face, pool, mean, surface) * (mean - surface))
 
 
 @inlined
@@ -148,9 +170,9 @@ def drive(
     if face.kind == IMPOSED:
         convection = RIGID
     elif face.kind == PAINTED:
-        convection = (
-            interpolate(pool, face.table_at, face.table, face.rows, 0.5 * (final + surface)) / face.film
-        )
+        convection = _film(face, pool, value, surface)
+        if state.noisy:
+            gain = _rectified(state, face, pool, surface)
     else:
         emissivity = interpolate(pool, face.table_at, face.table, face.rows, max(peak, surface))
         if face.kind == GAS:

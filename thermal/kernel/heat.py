@@ -7,30 +7,36 @@ Only leaving that interval brings it here.
 import math
 
 from thermal.kernel.compiling import compiled, inlined
+from thermal.kernel.lanes import Lanes
 from thermal.kernel.records import Record, Records
 
 _NUDGE = 1e-9  # K
 
 
 @inlined
-def cubic(x: float, a0: float, a1: float, a2: float, a3: float) -> float:
+def cubic(x: Lanes, a0: Lanes, a1: Lanes, a2: Lanes, a3: Lanes) -> Lanes:
     return a0 + x * (a1 + x * (a2 + x * a3))
+
+
+@inlined
+def cubic_slope(x: Lanes, a1: Lanes, a2: Lanes, a3: Lanes) -> Lanes:
+    return a1 + x * (2 * a2 + 3 * x * a3)
 
 
 @inlined
 def enthalpy(node: Record, lane: int, temperature: float) -> float:
     """Heat content [J/m³]."""
-    return cubic(temperature - node.origin[lane], node.h0[lane], node.h1[lane], node.h2[lane], node.h3[lane])
+    x = temperature - node.origin[lane]
+    return float(cubic(x, node.h0[lane], node.h1[lane], node.h2[lane], node.h3[lane]))
 
 
 @inlined
 def capacity(node: Record, lane: int, temperature: float) -> float:
     """The slope of the heat content [J/(m³ K)]."""
-    x = temperature - node.origin[lane]
-    return node.h1[lane] + x * (2 * node.h2[lane] + 3 * x * node.h3[lane])  # type: ignore[no-any-return]
+    return float(cubic_slope(temperature - node.origin[lane], node.h1[lane], node.h2[lane], node.h3[lane]))
 
 
-@compiled
+@inlined
 def locate(node: Record, lane: int, segments: Records, temperature: float) -> None:
     """Give the node the polynomials that hold at this temperature."""
     index = node.segment[lane]

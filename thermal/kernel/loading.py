@@ -129,11 +129,16 @@ def load_face(
 ) -> None:
     state.heat = state.last_heat = state.last_mean = state.last_mean4 = 0.0
     state.flux = state.slope = state.missed = state.convection = state.radiation = 0.0
-    state.cursor = state.corner_cursor = 0
-    state.noisy = is_noisy(face, pool)
+    state.cursor = 0
+    # Cases that share a history need not search it again.
+    if not (state.known_values == face.values and state.known_times == face.times):
+        state.known_values, state.known_times, state.corner_cursor = face.values, face.times, 0
+        state.noisy = is_noisy(face, pool)
+        next_corner(state, face, pool, 0.0, duration)
+        state.first_corner = state.corner
+    state.corner, state.corner_cursor = state.first_corner, 0
     exposed_metal = layer.metal and face.kind != IMPOSED
     state.per_heat = 1 / (layer.capacity * layer.thickness) if exposed_metal else 0.0
-    next_corner(state, face, pool, 0.0, duration)
     if face.kind == IMPOSED:
         # Its temperature jumps at once, and its heat content follows in the first step.
         _rest(node, lane, interpolate(pool, face.times, face.values, face.points, 0.0), node.energy0[lane])

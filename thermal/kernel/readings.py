@@ -24,7 +24,7 @@ def _probe(history: Any, row: int, first: int, end: int, depths: Any, near: int,
     return _parabola(min(depth - depths[near], width), width, history[row + near], slope, bend)
 
 
-@compiled
+@inlined
 def _value(
     history: Any, row: int, first: int, end: int, near: int, reading: Record, depths: Any, volumes: Any
 ) -> float:

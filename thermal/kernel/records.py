@@ -29,7 +29,7 @@ LAYER = _record(f"thickness contact band_start band_end {' '.join(TYPICAL)}", "f
 # The curves and the table (emissivity, or a paint's conductivity) are offsets into the pool.
 FACE = _record("convection air film lowest highest", "kind heats times values points table_at table rows")
 CASE = _record("initial curvature floor ceiling", "hollow")
-SETTINGS = _record("duration refinement max_step")
+SETTINGS = _record("duration refinement max_step", "mesh_only")
 READING = _record("depth limit", "kind place")  # a layer, or a node
 FOUND = _record("peak peak_time limit_time")
 OUTCOME = _record(
@@ -42,8 +42,9 @@ LANE = _record(
     "case nodes steps tries planned rejected iterations first_kept kept noisy",
 )
 LANE_FACE = _record(
-    "corner mean mean4 last_mean last_mean4 gas gain convection radiation flux slope heat last_heat missed per_heat",
-    "node noisy cursor trial_cursor corner_cursor",
+    "corner first_corner mean mean4 last_mean last_mean4 "
+    "gas gain convection radiation flux slope heat last_heat missed per_heat",
+    "node noisy known_times known_values cursor trial_cursor corner_cursor",
 )
 
 _NODE = """
@@ -51,11 +52,8 @@ _NODE = """
     origin h0 h1 h2 h3 p0 p1 p2 volume weight share shape source sink contact capacity change follow
     wet_excess band_start band_end per_band tolerance loosest noise last_error
 """
-# For each lane: its step, its last iteration's errors, and what the elimination carries from node to node.
-_SWEEP = """
-    accepted starting rate carry lead0 lead1 error mean_error change defect
-    potential conductivity wet_mean wet_near wet_far inflow admittance
-"""
+# For each lane: its step, and the errors of its last iteration.
+_SWEEP = "accepted starting rate carry lead0 lead1 error change defect"
 
 
 @cache
@@ -104,4 +102,5 @@ class Workspace(NamedTuple):
     depths: Any  # (lanes, nodes)
     volumes: Any
     starts: Any  # (lanes, layers + 1): each layer's first node
+    listed: Any  # (nodes,): scratch
     history: Any  # (lanes, room): for each step, its time and then every node's temperature

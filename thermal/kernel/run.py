@@ -51,7 +51,9 @@ def _begin(
         if end < 0:
             return
         starts[layer + 1] = end
-    count = starts[len(layers)]
+    count = outcome.nodes = starts[len(layers)]
+    if settings.mesh_only:
+        return
     loading.clear(nodes, index, count, lane.nodes)
     for layer in range(len(layers)):
         loading.load_layer(
@@ -171,7 +173,7 @@ def solve_cases(
                 lane.nodes = 0
         if count == 0:
             return
-        newton_iteration(nodes, count, work.sweep, problem.segments, wet)
+        newton_iteration(nodes, count, sweep, problem.segments, wet, work.listed)
         for index in range(len(lanes)):
             lane = lanes[index]
             if lane.case != _IDLE:

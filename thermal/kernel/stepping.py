@@ -7,7 +7,7 @@ from thermal.fires.base import KELVIN
 from thermal.kernel.compiling import compiled, inlined
 from thermal.kernel.faces import accept, drive, linearise, next_corner, wander
 from thermal.kernel.records import CLOSED, NEEDS_ROOM, SOLVED, STALLED, UNPHYSICAL, Record, Records
-from thermal.kernel.sweep import expected
+from thermal.kernel.sweep import predicted
 
 RUNNING = -1
 _HOTTEST_SOLID = 5000.0  # °C
@@ -15,13 +15,15 @@ _ERROR_SHARE = 2 / 11  # of the distance from the predictor, for BDF2
 _MOST_GROWTH = 2.0  # BDF2 is stable below 1 + √2
 _MOST_TRIES = 60
 _NOISE_ALLOWED = 30.0  # times the part of the error that alternates
+_LONGEST_IN_NOISE = 30.0  # s: short enough that a loosened tolerance hides no true error
+_RADIATION_IS_LINEAR = 4.0  # K
 _WANDER = 0.55  # K
 _MISSED = 0.003  # of the range of a face's history
 # In tolerances:
 _REJECTED_ABOVE = 3.0
 _SETTLED = 1e-4
 # As shares of the duration:
-_LONGEST_IN_NOISE = 0.004
+_BRIEF = 1e-5
 _SHORTEST = 1e-13
 _INSTANT = 1e-9  # what changes in so short a step is a jump, and no error of the step
 
@@ -30,7 +32,7 @@ _INSTANT = 1e-9  # what changes in so short a step is a jump, and no error of th
 def _short_enough_for_noise(
     lane: Record, settings: Record, states: Records, faces: Records, pool: Any, step: float
 ) -> float:
-    step = min(step, _LONGEST_IN_NOISE * settings.duration / settings.refinement)
+    step = min(step, min(_LONGEST_IN_NOISE, 0.004 * settings.duration) / settings.refinement)
     for side in range(2):
         state = states[side]
         while state.noisy and state.per_heat:
@@ -88,8 +90,12 @@ def apply_faces(
         if face.kind == CLOSED:
             continue
         node = nodes[state.node]
-        surface = expected(node, sweep, index)[0]
+        surface = node.T[index]
         if lane.tries == 0:
+            t0, t1, t2 = node.T0[index], node.T1[index], node.T2[index]
+            if sweep.accepted[index]:
+                t0, t1, t2 = surface, t0, t1
+            surface = predicted(t0, t1, t2, sweep.lead0[index], sweep.lead1[index])
             lead = lane.step / (lane.step + lane.last_step) if lane.steps else 0.0
             drive(state, face, pool, lane.time, lane.next_time, lead, surface, node.peak[index])
         linearise(state, surface, lane.back_area if side else 1.0)
@@ -140,9 +146,12 @@ def judge(
     lane.tries += 1
     lane.iterations += 1
     # What one iteration leaves undone is carried into the next step as energy, so it need not be small.
-    # The last step has no next, and planned steps serve finite differences.
+    # The last step has no next, planned steps serve finite differences, and a very short step means trouble.
     change, defect = sweep.change[index], sweep.defect[index]
-    settled = max(change, defect) <= _SETTLED if planned or last else change <= 20 and defect <= 1
+    strict = planned or last or lane.step < _BRIEF * settings.duration
+    surface = max(abs(nodes[0].change[index]), abs(nodes[states[1].node].change[index]))
+    close = change <= 20 and defect <= 1 and surface <= _RADIATION_IS_LINEAR
+    settled = max(change, defect) <= _SETTLED if strict else close
     sane = abs(nodes[0].T[index]) < 1e9
     if not settled and sane and lane.tries < _MOST_TRIES:
         return RUNNING
@@ -175,4 +184,6 @@ def judge(
     )
     if not record(lane, index, nodes, history):
         return NEEDS_ROOM
-    return SOLVED if last else RUNNING
+    if last:
+        return SOLVED
+    return STALLED if lane.wanted < _SHORTEST * settings.duration else RUNNING

@@ -1,169 +1,169 @@
 """One Newton iteration of one BDF2 step, for every lane at once.
 
-The loops over lanes have no branches, so that LLVM turns them into vector instructions. Lanes do not wait for
-each other: one may be starting a step while its neighbour iterates, and the flags in `sweep` say which.
-Everything is per m² of the front face.
+Lanes do not wait for each other: one may be starting a step while its neighbour iterates, and the flags in
+`sweep` say which. Everything is per m² of the front face.
 """
+
+from typing import Any
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from thermal.kernel.compiling import compiled, inlined, local_copy
-from thermal.kernel.heat import capacity, enthalpy, locate, restrain
+from thermal.kernel.compiling import compiled, inlined
+from thermal.kernel.heat import cubic, cubic_slope, locate, restrain
+from thermal.kernel.lanes import Lanes, bits, get, larger, pick, put, smaller
 from thermal.kernel.records import Record, Records
 
+_LANE_BITS = 16
 _SAME = 1e-6  # K
 
 
 @compiled
-def newton_iteration(nodes: Records, count: int, sweeps: Records, segments: Records, wet: bool) -> None:
-    """Eliminate towards the back face, and update the temperatures on the way back.
-
-    Two passes in opposite directions find most of their nodes still in the processor's cache.
-    """
-    sweep = local_copy(sweeps[0])
-    lanes = len(sweep.rate)
-    for lane in range(lanes):
-        sweep.wet_mean[lane] = sweep.wet_near[lane] = sweep.wet_far[lane] = 0.0
-        sweep.error[lane] = sweep.mean_error[lane] = sweep.change[lane] = sweep.defect[lane] = 0.0
-        nodes[count].change[lane] = 0.0
-    for i in range(count + 1):
+def newton_iteration(
+    nodes: Records, count: int, sweep: Record, segments: Records, wet: bool, listed: Any
+) -> None:
+    """Eliminate towards the back face, and update the temperatures on the way back."""
+    put(sweep.defect, 0.0)
+    nothing = get(sweep.defect)
+    for i in range(count - 1, -1, -1):
         node = nodes[i]
-        strays = _extrapolate(node, sweep, lanes)
+        strays = _advance(node, sweep)
         while strays:
             lane = trailing_zeros(strays)
             strays &= strays - 1
             locate(node, lane, segments, node.T[lane])
-        if i == 0:
-            for lane in range(lanes):
-                sweep.potential[lane], sweep.conductivity[lane] = _conduction(node, lane)
-                sweep.inflow[lane] = sweep.admittance[lane] = 0.0
-            continue
-        if wet:
-            _conduct_through_water(nodes[i - 1], node, sweep, lanes)
-        _eliminate(nodes[i - 1], node, sweep, lanes)
-    for i in range(count - 1, -1, -1):
-        node = nodes[i]
-        strays = _update(node, nodes[i + 1], sweep, lanes)
+    _eliminate(nodes, count, sweep, wet, nothing)
+    # Strays are listed for afterwards: a call inside the loop would push its values out of registers.
+    for i in range(_update(nodes, count, sweep, nothing, listed)):
+        node, strays = nodes[listed[i] >> _LANE_BITS], listed[i] & (1 << _LANE_BITS) - 1
         while strays:
             lane = trailing_zeros(strays)
             strays &= strays - 1
             sweep.defect[lane] = max(sweep.defect[lane], restrain(node, lane, segments) * node.weight[lane])
-    kept = sweeps[0]
-    for lane in range(lanes):
-        kept.accepted[lane] = kept.starting[lane] = 0.0
-        kept.error[lane], kept.change[lane] = (
-            max(sweep.error[lane], abs(sweep.mean_error[lane])),
-            sweep.change[lane],
-        )
-        kept.defect[lane] = sweep.defect[lane]
+    put(sweep.accepted, 0.0)
+    put(sweep.starting, 0.0)
 
 
 @inlined
-def expected(node: Record, sweep: Record, lane: int) -> tuple[float, float, float, float, float]:
-    """The temperature that the next iteration starts from, the step's prediction, and the three before it."""
-    accepted, now = sweep.accepted[lane] > 0, node.T[lane]
-    t0, t1, t2 = node.T0[lane], node.T1[lane], node.T2[lane]
-    t0, t1, t2 = _pick(accepted, now, t0), _pick(accepted, t0, t1), _pick(accepted, t1, t2)
-    guess = t0 + sweep.lead0[lane] * (t0 - t1) + sweep.lead1[lane] * (t1 - t2)
-    return _pick(sweep.starting[lane] > 0, guess, now), guess, t0, t1, t2
+def predicted(t0: Lanes, t1: Lanes, t2: Lanes, lead0: Lanes, lead1: Lanes) -> Lanes:
+    """The parabola through the last three temperatures, at the end of the step."""
+    return t0 + lead0 * (t0 - t1) + lead1 * (t1 - t2)
 
 
 @inlined
-def _pick(condition: bool, yes: float, no: float) -> float:
-    """Both values are already loaded, so this needs no branch."""
-    return yes if condition else no
+def _size(value: Lanes) -> Lanes:
+    return larger(value, 0 - value)
 
 
 @inlined
-def _extrapolate(node: Record, sweep: Record, lanes: int) -> int:
-    """Keep accepted steps, and predict new ones. Returns a bit for each lane that has left its interval."""
-    strays = 0
-    for lane in range(lanes):
-        now, guess, t0, t1, t2 = expected(node, sweep, lane)
-        accepted, e0, e1 = sweep.accepted[lane] > 0, node.energy0[lane], node.energy1[lane]
-        e0, e1 = _pick(accepted, node.energy[lane], e0), _pick(accepted, e0, e1)
-        # Inside the evaporation band there is no way back along the same curve.
-        lower = _pick(accepted & (node.ratchet[lane] > 0), t0, node.lower[lane])
-        node.T[lane], node.T0[lane], node.T1[lane], node.T2[lane] = now, t0, t1, t2
-        node.energy0[lane], node.energy1[lane] = e0, e1
-        node.guess[lane], node.peak[lane], node.lower[lane] = guess, max(node.peak[lane], t0), lower
-        strays |= ((now < lower) | (now > node.upper[lane])) << lane
-    return strays
+def _advance(node: Record, sweep: Record) -> int:
+    """Keep accepted steps and predict new ones. Returns a bit for each lane that has left its interval."""
+    accepted, now = get(sweep.accepted) > 0, get(node.T)
+    t0, t1, t2, e0 = get(node.T0), get(node.T1), get(node.T2), get(node.energy0)
+    t0, t1, t2 = pick(accepted, now, t0), pick(accepted, t0, t1), pick(accepted, t1, t2)
+    guess = predicted(t0, t1, t2, get(sweep.lead0), get(sweep.lead1))
+    now = pick(get(sweep.starting) > 0, guess, now)
+    # Inside the evaporation band there is no way back along the same curve.
+    lower = pick(accepted & (get(node.ratchet) > 0), t0, get(node.lower))
+    put(node.T, now)
+    put(node.T0, t0)
+    put(node.T1, t1)
+    put(node.T2, t2)
+    put(node.guess, guess)
+    put(node.lower, lower)
+    put(node.peak, larger(get(node.peak), t0))
+    put(node.energy1, pick(accepted, e0, get(node.energy1)))
+    put(node.energy0, pick(accepted, get(node.energy), e0))
+    return bits((now < lower) | (now > get(node.upper)))
 
 
 @inlined
-def _conduction(node: Record, lane: int) -> tuple[float, float]:
+def _conduction(node: Record, now: Lanes) -> tuple[Lanes, Lanes]:
     """Kirchhoff's potential, and its slope: the dry conductivity."""
-    x, p1, p2 = node.T[lane] - node.origin[lane], node.p1[lane], node.p2[lane]
-    return node.p0[lane] + x * (p1 + x * p2), p1 + 2 * x * p2
+    x, p1, p2 = now - get(node.origin), get(node.p1), get(node.p2)
+    return get(node.p0) + x * (p1 + x * p2), p1 + 2 * x * p2
 
 
 @inlined
-def _wetness(peak: float, start: float, end: float, per_band: float) -> tuple[float, float]:
+def _wetness(node: Record, peak: Lanes) -> tuple[Lanes, Lanes]:
     """The share of the water left after this peak temperature, and its integral over the peak."""
-    inside = min(max(peak, start), end) - start
-    dried = inside * per_band
-    return 1 - dried, min(peak, start) + inside * (1 - 0.5 * dried)
+    start = get(node.band_start)
+    inside = smaller(larger(peak, start), get(node.band_end)) - start
+    dried = inside * get(node.per_band)
+    return 1 - dried, smaller(peak, start) + inside * (1 - 0.5 * dried)
 
 
 @inlined
-def _conduct_through_water(node: Record, behind: Record, sweep: Record, lanes: int) -> None:
+def _through_water(node: Record, behind: Record, near: Lanes, far: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The conductance that the remaining water adds to an element, and its slope against each node."""
-    for lane in range(lanes):
-        start, end, per_band = node.band_start[lane], node.band_end[lane], node.per_band[lane]
-        near, far = node.T[lane], behind.T[lane]
-        near_peak, far_peak = max(node.peak[lane], near), max(behind.peak[lane], far)
-        near_wet, near_sum = _wetness(near_peak, start, end, per_band)
-        far_wet, far_sum = _wetness(far_peak, start, end, per_band)
-        apart = abs(near_peak - far_peak) > _SAME
-        per_peak = 1 / _pick(apart, near_peak - far_peak, 1.0)
-        mean = _pick(apart, (near_sum - far_sum) * per_peak, near_wet)
-        share = min(max((near - far) * per_peak, 0.0), 1.0)
-        excess = node.wet_excess[lane]
-        sweep.wet_mean[lane] = excess * mean
-        sweep.wet_near[lane] = excess * (mean + _pick(near >= near_peak, share, 0.0) * (near_wet - mean))
-        sweep.wet_far[lane] = excess * (mean + _pick(far >= far_peak, share, 0.0) * (far_wet - mean))
+    near_peak, far_peak = larger(get(node.peak), near), larger(get(behind.peak), far)
+    near_wet, near_sum = _wetness(node, near_peak)
+    far_wet, far_sum = _wetness(node, far_peak)
+    apart = _size(near_peak - far_peak) > _SAME
+    per_peak = 1 / pick(apart, near_peak - far_peak, 1.0)
+    mean = pick(apart, (near_sum - far_sum) * per_peak, near_wet)
+    share, excess = smaller(larger((near - far) * per_peak, 0.0), 1.0), get(node.wet_excess)
+    return (
+        excess * mean,
+        excess * (mean + pick(near < near_peak, 0.0, share) * (near_wet - mean)),
+        excess * (mean + pick(far < far_peak, 0.0, share) * (far_wet - mean)),
+    )
 
 
 @inlined
-def _eliminate(node: Record, behind: Record, sweep: Record, lanes: int) -> None:
-    """Everything in front of a node acts on it as `inflow - admittance * change`. Pass that on by one node.
+def _eliminate(nodes: Records, count: int, sweep: Record, wet: bool, nothing: Lanes) -> None:
+    """Everything in front of a node acts on it as `inflow - admittance * change`. Pass that on, node by node.
 
-    Written without subtraction in the pivot, so that a perfect contact costs no precision.
+    There is no subtraction in the pivot, so a perfect contact costs no precision.
     """
-    for lane in range(lanes):
-        now, shape, contact = node.T[lane], node.shape[lane], node.contact[lane]
-        heat, per_kelvin = enthalpy(node, lane, now), capacity(node, lane, now)
-        base = node.energy0[lane] + sweep.carry[lane] * (node.energy0[lane] - node.energy1[lane])
-        mass = node.volume[lane] * sweep.rate[lane]
-        potential, conductivity = _conduction(behind, lane)
-        flux = shape * (sweep.potential[lane] - potential)
-        flux += (contact + sweep.wet_mean[lane]) * (now - behind.T[lane])
-        near = shape * sweep.conductivity[lane] + (contact + sweep.wet_near[lane])
-        far = shape * conductivity + (contact + sweep.wet_far[lane])
-        inflow = sweep.inflow[lane] + (node.source[lane] - mass * (heat - base))
-        admittance = sweep.admittance[lane] + (node.sink[lane] + mass * per_kelvin)
+    inflow = admittance = wet_mean = wet_near = wet_far = nothing
+    now = get(nodes[0].T)
+    potential, conductivity = _conduction(nodes[0], now)
+    for i in range(count):
+        node, behind = nodes[i], nodes[i + 1]
+        next_now = get(behind.T)
+        next_potential, next_conductivity = _conduction(behind, next_now)
+        if wet:
+            wet_mean, wet_near, wet_far = _through_water(node, behind, now, next_now)
+        shape, contact = get(node.shape), get(node.contact)
+        flux = shape * (potential - next_potential) + (contact + wet_mean) * (now - next_now)
+        near = shape * conductivity + (contact + wet_near)
+        far = shape * next_conductivity + (contact + wet_far)
+
+        x, h1, h2, h3 = now - get(node.origin), get(node.h1), get(node.h2), get(node.h3)
+        heat, capacity = cubic(x, get(node.h0), h1, h2, h3), cubic_slope(x, h1, h2, h3)
+        last, mass = get(node.energy0), get(node.volume) * get(sweep.rate)
+        gain = heat - (last + get(sweep.carry) * (last - get(node.energy1)))
+        inflow = inflow + (get(node.source) - mass * gain)
+        admittance = admittance + (get(node.sink) + mass * capacity)
+
         per_pivot = 1 / (admittance + near)
-        node.energy[lane], node.capacity[lane] = heat, per_kelvin
-        node.change[lane], node.follow[lane] = (inflow - flux) * per_pivot, far * per_pivot
-        sweep.potential[lane], sweep.conductivity[lane] = potential, conductivity
-        sweep.inflow[lane] = (flux * admittance + near * inflow) * per_pivot
-        sweep.admittance[lane] = far * admittance * per_pivot
+        put(node.energy, heat)
+        put(node.capacity, capacity)
+        put(node.change, (inflow - flux) * per_pivot)
+        put(node.follow, far * per_pivot)
+        inflow, admittance = (flux * admittance + near * inflow) * per_pivot, far * admittance * per_pivot
+        now, potential, conductivity = next_now, next_potential, next_conductivity
 
 
 @inlined
-def _update(node: Record, behind: Record, sweep: Record, lanes: int) -> int:
-    """Returns a bit for each lane that has left its interval."""
-    strays = 0
-    for lane in range(lanes):
-        change = node.change[lane] + node.follow[lane] * behind.change[lane]
-        now, weight = node.T[lane] + change, node.weight[lane]
-        node.change[lane], node.T[lane] = change, now
+def _update(nodes: Records, count: int, sweep: Record, nothing: Lanes, listed: Any) -> int:
+    """Substitute back, and measure the errors in tolerances. Returns how many nodes it listed with strays."""
+    found = 0
+    change = largest = error = mean_error = nothing
+    for i in range(count - 1, -1, -1):
+        node = nodes[i]
+        change = get(node.change) + get(node.follow) * change
+        now, weight = get(node.T) + change, get(node.weight)
+        put(node.change, change)
+        put(node.T, now)
         # The linearised balance conserves energy exactly, however far the iteration has come.
-        node.energy[lane] += node.capacity[lane] * change
-        sweep.change[lane] = max(sweep.change[lane], abs(change) * weight)
-        error = (now - node.guess[lane]) * weight
-        sweep.error[lane] = max(sweep.error[lane], abs(error))
-        sweep.mean_error[lane] += node.share[lane] * error
-        strays |= ((now < node.lower[lane]) | (now > node.upper[lane])) << lane
-    return strays
+        put(node.energy, get(node.energy) + get(node.capacity) * change)
+        missed = (now - get(node.guess)) * weight
+        largest, error = larger(largest, _size(change) * weight), larger(error, _size(missed))
+        mean_error = mean_error + get(node.share) * missed
+        strays = bits((now < get(node.lower)) | (now > get(node.upper)))
+        listed[found] = i << _LANE_BITS | strays
+        found += strays != 0
+    put(sweep.change, largest)
+    put(sweep.error, larger(error, _size(mean_error)))
+    return found

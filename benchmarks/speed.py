@@ -1,0 +1,198 @@
+"""Speed and memory, as ratios within one run.
+
+    python -m benchmarks.speed [single] [noise] [study] [million] [linear] [start] [peers]
+
+With no argument it runs them all, in about five minutes. `peers` draws docs/speed.png.
+"""
+
+import csv
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+import stratherm
+from benchmarks import baseline, independent, peers
+from benchmarks.walls import noisy_fire, reference_wall
+from stratherm import plots
+from thermal import Mean, solve, solve_batch
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+LSODA = baseline.make()
+
+
+def seconds(job, repeats=1):
+    start = time.perf_counter()
+    for _ in range(repeats):
+        job()
+    return (time.perf_counter() - start) / repeats
+
+
+def in_turn(rounds, *jobs):
+    """The median of each job's figure. They take turns, so that a busy moment slows them all."""
+    return np.median([[job() for job in jobs] for _ in range(rounds)], axis=0)
+
+
+def lsoda():
+    return seconds(LSODA, 3)
+
+
+def process(*arguments, **environment):
+    """The wall time [s] and peak memory [MB] of a Python process."""
+    start = time.perf_counter()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    child = subprocess.Popen([sys.executable, *map(str, arguments)], env=os.environ | environment, **quiet)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{arguments} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def single(scratch):
+    case = stratherm.load(CASES / "reference-wall.toml")
+    error = np.abs(case.solve().mean("steel") - truth()).max()
+    theirs, ours, read = in_turn(
+        41, lsoda, lambda: seconds(case.solve, 100), lambda: seconds(lambda: case.solve().mean("steel"), 100)
+    )
+    print(f"LSODA baseline: {1e3 * theirs:.1f} ms, error {np.abs(LSODA() - truth()).max():.2f} K")
+    print(f"One warm solve: {1e3 * ours:.3f} ms, error {error:.2f} K: {theirs / ours:.0f} times faster")
+    print(f"  with the steel's curve read out: {theirs / read:.0f} times faster")
+
+
+def truth():
+    return np.r_[20, independent.solve(reference_wall(), baseline.TIMES[1:], 300).mean("steel")]
+
+
+def noise(scratch):
+    smooth = reference_wall()
+    for deviation, memory in ((2, 0), (10, 0), (15, 0), (30, 0), (10, 20)):
+        noisy = reference_wall(fire=noisy_fire(deviation, memory))
+        found, fine = (
+            solve(noisy, 14_400, every=1, accuracy=accuracy).mean("steel") for accuracy in (1, "fine")
+        )
+        slow, fast = in_turn(
+            15, *(lambda m=model: seconds(lambda: solve(m, 14_400), 10) for model in (noisy, smooth))
+        )
+        print(
+            f"Log with {deviation} K of noise lasting {memory} s: {slow / fast:.1f} times a smooth curve, "
+            f"{np.abs(found - fine).max():.2f} K from fine"
+        )
+
+
+def sweep(scratch, samples, threads):
+    text = (CASES / "study-wall.toml").read_text().replace("100000", str(samples))
+    (scratch / "study.toml").write_text(text.replace("reference-wall", (CASES / "reference-wall").as_posix()))
+    return process("-m", "stratherm", "sweep", scratch / "study.toml", "--out", scratch, "--threads", threads)
+
+
+def study(scratch):
+    sweep(scratch, 100, 2)
+    theirs, one, two = in_turn(5, lsoda, *(lambda n=n: sweep(scratch, 100_000, n)[0] for n in (1, 2)))
+    print(f"Study, whole process, two threads: {two:.2f} s, {theirs * 100_000 / two:.0f} times faster a case")
+    with (scratch / "cases.csv").open() as file:
+        rows = np.array([row[:4] for row in list(csv.reader(file))[1::500]], float)
+    walls = reference_wall(rows[:, 0], rows[:, 1], rows[:, 2] / 1e3)
+    fine = solve_batch(walls, 7200, [Mean("steel")], accuracy="fine").peak[:, 0]
+    print(f"  {len(rows)} sampled rows are within {np.abs(rows[:, 3] - fine).max():.2f} K of fine")
+    loaded = stratherm.load_study(CASES / "study-wall.toml")
+    theirs, *solving = in_turn(
+        3, lsoda, *(lambda n=n: seconds(lambda: loaded.run(threads=n)) for n in (1, 2))
+    )
+    print(f"  without start-up and files: {theirs * 100_000 / solving[1]:.0f} times faster a case")
+    print(f"  two threads against one: {solving[0] / solving[1]:.2f}; for the whole process {one / two:.2f}")
+
+
+def million(scratch):
+    before = lsoda()
+    usual, (elapsed, memory) = sweep(scratch, 100_000, 2)[0], sweep(scratch, 1_000_000, 2)
+    faster = 0.5 * (before + lsoda()) * 1e6 / elapsed
+    print(f"A million cases: {elapsed:.0f} s, {memory:.0f} MB, {faster:.0f} times faster a case")
+    print(f"  {elapsed / usual:.1f} times the time of 100,000")
+
+
+def linear(scratch):
+    def cost(cases=256, elements=100, step=36.0):
+        wall = reference_wall(np.linspace(0.5, 2, cases), water=0.0)
+        wall = replace(wall, layers=[wall.layers[0], replace(wall.layers[1], elements=elements)])
+        return lambda: seconds(lambda: solve_batch(wall, 7200, [Mean("steel")], max_step=step, threads=1))
+
+    usual, *larger = in_turn(7, cost(), cost(cases=2560), cost(elements=1000), cost(step=3.6))
+    print(
+        "Ten times the cases, elements, steps: {:.1f}, {:.1f}, {:.1f} times the time".format(*larger / usual)
+    )
+
+
+def start(scratch):
+    run = ("-m", "stratherm", "run", CASES / "reference-wall.toml", "--out", scratch)
+    first = process(*run, NUMBA_CACHE_DIR=str(scratch / "cache"))[0]
+    process(*run)
+    ours, imports = in_turn(
+        11, lambda: process(*run)[0], lambda: process("-c", "import numba, matplotlib.pyplot")[0]
+    )
+    print(f"stratherm run: {ours:.2f} s, {ours / imports:.2f} times importing numba and pyplot")
+    print(f"  the first run, with its compilation: {first:.1f} s")
+    process("-c", _ASSEMBLY, scratch / "kernel.s", NUMBA_CACHE_DIR=str(scratch / "fresh"))
+    sweep_code = re.search(
+        r"^\S*newton_iteration\S*:$.*?^\.Lfunc_end", (scratch / "kernel.s").read_text(), re.M | re.S
+    )
+    wide = re.findall(r"v(?:f\w+|add|sub|mul|div)pd\s.*%([yz]mm)", sweep_code[0] if sweep_code else "")
+    print(f"  the batch's sweep has {len(wide)} packed arithmetic instructions, on {' and '.join(set(wide))}")
+
+
+_ASSEMBLY = """
+import sys, numpy, pathlib, thermal
+from benchmarks.walls import reference_wall
+thermal.solve_batch(reference_wall(numpy.ones(8)), 60, [thermal.Mean("steel")])
+from thermal.kernel.run import solve_cases
+pathlib.Path(sys.argv[1]).write_text(solve_cases.inspect_asm(solve_cases.signatures[0]))
+"""
+
+
+def against_peers(scratch):
+    exact, wall = truth(), reference_wall()
+
+    def point(job, rounds=9):
+        error = np.abs(job() - exact).max()
+        return in_turn(rounds, lambda: seconds(job))[0], error
+
+    levels, many = (0.35, 0.5, 0.7, 1, 1.5, 3), reference_wall(np.ones(512))
+    meshes = ((20, 1, 3e-3), (40, 2, 1e-3), (80, 4, 1e-4), (160, 8, 1e-5))
+
+    def batch(level):
+        return solve_batch(many, 7200, [Mean("steel")], baseline.TIMES, accuracy=level).values[0, 0]
+
+    series = {
+        "Stratherm, batch": np.array([point(lambda x=x: batch(x), 3) for x in levels]) / [512, 1],
+        "Stratherm, one case": [
+            point(lambda x=x: solve(wall, 7200, accuracy=x).mean("steel")) for x in levels
+        ],
+        "scipy LSODA": [point(baseline.make(*mesh)) for mesh in meshes],
+    }
+    for name, job in peers.installed().items():
+        series[name] = [point(job, 1)]
+        print("{}: {:.2f} s, error {:.2f} K".format(name, *series[name][0]))
+    figure, axes = plots.chart(
+        "The reference wall: error against time", "Time for one case (s)", "Largest error in the steel (K)"
+    )
+    for (name, points), colour in zip(series.items(), plots.COLOURS, strict=False):
+        axes.loglog(*np.transpose(points), "o-", color=colour, markersize=4, label=name)
+    axes.axhline(0.75, color="0.4", linestyle="--", linewidth=1, label="limit of the default")
+    plots.legend(axes)
+    (ROOT / "docs" / "speed.png").write_bytes(plots.png(figure))
+
+
+PARTS = {part.__name__: part for part in (single, noise, study, million, linear, start)} | {
+    "peers": against_peers
+}
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or PARTS:
+        with tempfile.TemporaryDirectory() as folder:
+            PARTS[name](Path(folder))
