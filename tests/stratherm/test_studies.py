@@ -101,7 +101,7 @@ def test_ranking_finds_the_shares_of_ishigami_s_function():
 
 
 def test_a_grid_of_names_numbers_and_whole_tables(tmp_path):
-    case = stratherm.load(EXAMPLES / "sheet-pile.toml")
+    case = stratherm.load(EXAMPLES / "sheet-pile.toml").replace({"sheet_pile.protection.thickness_mm": 10})
     vary = {
         "sheet_pile.section": ["AZ 13", "AZ 26"],
         "sheet_pile.soil": ["sand-dry", "clay-saturated"],
