@@ -100,28 +100,28 @@ class Material:
         return evaluate(self.specific_heat, temperature)
 
     @property
-    def thermal_water(self) -> Number:
+    def _thermal_water(self) -> Number:
         """The water [kg/m³] that stores heat and evaporates."""
         return self.water if self.equivalent_water is None else self.equivalent_water
 
     @cached_property
-    def varies(self) -> bool:
+    def _varies(self) -> bool:
         """Whether any value differs from case to case."""
         tables = (self.conductivity, self.density, self.specific_heat, self.drying_heat)
-        numbers = (self.thermal_water, *self.evaporation, self.wet_conductivity)
+        numbers = (self._thermal_water, *self.evaporation, self.wet_conductivity)
         return any(columns(table)[1].ndim > 1 for table in tables) or any(
             isinstance(number, np.ndarray) for number in numbers
         )
 
-    def warnings(self, coldest: float, hottest: float) -> list[str]:
+    def _warnings(self, coldest: float, hottest: float) -> list[str]:
         """What a user must know of a result that took the material through these temperatures."""
-        found = [*self.notes, *self._likely_slips, *_outside(self.known_range, coldest, hottest)]
-        if coldest < -HOT_MARGIN and np.any(self.thermal_water):
+        found = [*self.notes, *self._likely_slips, *_outside(self._known_range, coldest, hottest)]
+        if coldest < -HOT_MARGIN and np.any(self._thermal_water):
             found.append("its water falls below 0 °C, and freezing is not modelled")
         return [f"{self.name}: {text}" for text in found]
 
     @cached_property
-    def known_range(self) -> tuple[float, float]:
+    def _known_range(self) -> tuple[float, float]:
         """The temperatures [°C] that the source and every table cover."""
         return table_range([self.conductivity, self.density, self.specific_heat], self.valid)
 
@@ -143,7 +143,7 @@ class Material:
             (360 < start < 390, f"evaporation from {start:g} is read in °C; if that is kelvin, subtract 273"),
             (
                 np.any(
-                    self.thermal_water > np.where(self.equivalent_water is None, WATER_DENSITY, self.water)
+                    self._thermal_water > np.where(self.equivalent_water is None, WATER_DENSITY, self.water)
                 ),
                 "credit is taken for more water than the pores hold; only a test can justify that",
             ),
@@ -185,13 +185,13 @@ class Paint:
         return evaluate(self.conductivity, temperature)
 
     @property
-    def known_range(self) -> tuple[float, float]:
+    def _known_range(self) -> tuple[float, float]:
         """The means of gas and steel temperature [°C] that the source covers."""
         return table_range([], self.valid)
 
-    def warnings(self, coldest: float, hottest: float) -> list[str]:
+    def _warnings(self, coldest: float, hottest: float) -> list[str]:
         """What a user must know of a result that took the paint through these temperatures."""
-        outside = _outside(self.known_range, coldest, hottest)
+        outside = _outside(self._known_range, coldest, hottest)
         return [f"{self.name}: {text}" for text in (*self.notes, *outside)]
 
 

@@ -53,7 +53,7 @@ def summary(case: Case, result: thermal.Result) -> dict[str, Any]:
 def _inputs(case: Case, model: thermal.Model) -> dict[str, Any]:
     """With the built-in values that were used, so that the summary stands alone."""
     inputs = dict(case._inputs)
-    used = [*(layer.material for layer in model.layers), *(face.paint for face, _ in model.painted())]
+    used = [*(layer.material for layer in model.layers), *(face.paint for face, _ in model._painted())]
     inputs["materials"] = {item.name: as_table(item) for item in used if item} | inputs["materials"]
     for name, face, layer in (
         ("front", model.front, model.layers[0]),
@@ -81,6 +81,6 @@ def _layer(case: Case, result: thermal.Result, layer: thermal.Layer) -> dict[str
         "hottest_point_C": result.peak(thermal.Maximum(name)),
         "time_to_min": {limit: None if time is None else time / 60 for limit, time in times.items()},
     }
-    if np.any(layer.material.thermal_water):
+    if np.any(layer.material._thermal_water):
         found["drying_front_mm"] = 1e3 * result.drying_front(name)[-1]
     return found

@@ -39,7 +39,7 @@ def _of_inputs(model: Model, duration: float) -> list[str]:
             f"the initial temperature {start:g} is read in °C; if that is kelvin, write {start - 273.15:.0f}"
         )
     for layer in model.layers:
-        thickness, wet = float(np.min(layer.thickness)), bool(np.any(layer.material.thermal_water))
+        thickness, wet = float(np.min(layer.thickness)), bool(np.any(layer.material._thermal_water))
         if thickness < (_THIN_WET_LAYER if wet else _THIN_LAYER):
             found.append(
                 f"layer {layer.name!r} is only {1e3 * thickness:g} mm thick; "
@@ -49,7 +49,7 @@ def _of_inputs(model: Model, duration: float) -> list[str]:
             found.append(
                 f"layer {layer.name!r} starts above its boiling point, so water is gone from the start"
             )
-    for face, _ in model.painted():
+    for face, _ in model._painted():
         assert face.paint is not None
         low, high = face.paint.thickness_range or (0, np.inf)
         if np.any(face.paint_thickness < low * 0.999) or np.any(face.paint_thickness > high * 1.001):
@@ -63,9 +63,9 @@ def _of_ranges(model: Model, flat: Flat, extremes: Array) -> list[str]:
     coldest, hottest = extremes[..., 0].min(axis=0), extremes[..., 1].max(axis=0)
     found = []
     for index, layer in enumerate(model.layers):
-        found += layer.material.warnings(coldest[index], hottest[index])
-    for face, index in model.painted():
+        found += layer.material._warnings(coldest[index], hottest[index])
+    for face, index in model._painted():
         assert face.paint is not None
         gas = flat.problem.faces["highest"][:, 0 if face is model.front else 1].max()
-        found += face.paint.warnings(coldest[index], 0.5 * (hottest[index] + gas))
+        found += face.paint._warnings(coldest[index], 0.5 * (hottest[index] + gas))
     return found

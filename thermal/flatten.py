@@ -53,7 +53,7 @@ def flatten(model: Model, duration: float, at_least: int = 1) -> Flat:
     case = {
         "initial": model.initial_temperature,
         "curvature": 0.0 if model.outer_radius is None else 1 / model.outer_radius,
-        "hollow": model.hollow,
+        "hollow": model._hollow,
         **_bounds(model.initial_temperature, front, back),
     }
     sizes = {
@@ -90,7 +90,7 @@ def as_records(items: list[Fields], dtype: np.dtype[np.void], cases: int) -> Rec
 
 
 def _layers(model: Model, segments: _Pool) -> list[Fields]:
-    conventions = {index: face.paint.steel_specific_heat for face, index in model.painted() if face.paint}
+    conventions = {index: face.paint.steel_specific_heat for face, index in model._painted() if face.paint}
     tables = [tabulate(layer.material, conventions.get(index)) for index, layer in enumerate(model.layers)]
     return [
         {
@@ -148,7 +148,10 @@ def _face(
 def surface_of(face: faces.Exposure, layer: Layer) -> Surface:
     """The face as a fire sees it. The lowest emissivity gives a flux its highest adiabatic temperature."""
     emissivity = layer.material.emissivity if face.emissivity is None else face.emissivity
-    return Surface(_given(face.convection, face.fire.convection), columns(emissivity)[1].min(axis=-1))
+    return Surface(
+        convection=_given(face.convection, face.fire.convection),
+        emissivity=columns(emissivity)[1].min(axis=-1),
+    )
 
 
 def _given(value: Number | None, default: Number) -> Number:

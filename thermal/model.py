@@ -80,7 +80,7 @@ class Model:
                     f"the layers are {1e3 * np.max(self.thickness):g} mm thick, "
                     f"more than the outer radius of {1e3 * np.min(self.outer_radius):g} mm"
                 )
-            if not isinstance(self.back, Adiabatic) and not np.all(self.hollow):
+            if not isinstance(self.back, Adiabatic) and not np.all(self._hollow):
                 raise ValueError("a solid cylinder has no back face; leave it adiabatic, or leave a bore")
 
     @property
@@ -89,18 +89,18 @@ class Model:
         return sum((layer.thickness for layer in self.layers), 0.0)
 
     @property
-    def hollow(self) -> bool | np.ndarray:
+    def _hollow(self) -> bool | np.ndarray:
         """Whether this is a cylinder with a bore."""
         return self.outer_radius is not None and self.thickness < self.outer_radius * (1 - ROUNDING)
 
-    def index(self, layer: str) -> int:
+    def _index(self, layer: str) -> int:
         """The place of the layer of this name."""
         names = [item.name for item in self.layers]
         if layer not in names:
             raise ValueError(f"there is no layer {layer!r}; {suggestion(layer, names)}")
         return names.index(layer)
 
-    def painted(self) -> list[tuple[Exposure, int]]:
+    def _painted(self) -> list[tuple[Exposure, int]]:
         """Each face that has a paint, with the place of the layer under it."""
         sides = ((self.front, 0), (self.back, len(self.layers) - 1))
         return [

@@ -39,7 +39,7 @@ def fields(model: Model, reading: Reading, limit: Number) -> dict[str, object]:
     """A reading as the kernel takes it."""
     if not isinstance(reading, Probe):
         kind = records.MEAN if isinstance(reading, Mean) else records.MAXIMUM
-        return {"kind": kind, "place": model.index(reading.layer), "limit": limit}
+        return {"kind": kind, "place": model._index(reading.layer), "limit": limit}
     require_inside(model, reading.depth)
     return {"kind": records.PROBE, "depth": reading.depth, "limit": limit}
 

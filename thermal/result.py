@@ -122,7 +122,7 @@ class Result:
 
     def drying_front(self, layer: str) -> Array:
         """The depth [m] from the front face to which a layer has dried. It never goes back."""
-        index = self.model.index(layer)
+        index = self.model._index(layer)
         first, end = self._starts[index : index + 2]
         start, finish = self.model.layers[index].material.evaporation
         peaks = np.maximum.accumulate(self._history[:, 1 + first : 1 + end])

@@ -117,7 +117,7 @@ class Steelwork:
             return stepped.batch(self.model(), duration, times, limit)
         readings = [thermal.Mean(STEEL)]
         return thermal.solve_batch(
-            self.model(), duration, readings, times, limit=limit, threads=threads, **self.solver
+            self.model(), duration, readings, times=times, limit=limit, threads=threads, **self.solver
         )
 
     def solved(self, *, limit: Values = np.inf) -> thermal.Batch:

@@ -104,7 +104,7 @@ class SteppedResult(thermal.Result):
     def _read(self, reading: Reading, times: Array, limit: float = np.inf) -> tuple[Array, records.Record]:
         if isinstance(reading, thermal.Probe):
             raise ValueError("the step formula gives the steel's temperature alone, and none at a depth")
-        self.model.index(reading.layer)
+        self.model._index(reading.layer)
         found = np.zeros(1, records.FOUND)
         found["peak"], found["peak_time"] = self._steel.max(), self._steps[self._steel.argmax()]
         found["limit_time"] = first_reaching(self._steps, self._steel, limit)
@@ -114,8 +114,8 @@ class SteppedResult(thermal.Result):
 def _warnings(model: thermal.Model, duration: float, gas: Array, steel: Array) -> list[str]:
     assert isinstance(model.front, thermal.Exposure)
     coldest, hottest = float(steel.min()), float(steel.max())
-    found = [*model.front.fire.warnings(duration), *model.layers[-1].material.warnings(coldest, hottest)]
+    found = [*model.front.fire.warnings(duration), *model.layers[-1].material._warnings(coldest, hottest)]
     for protection in (model.front.paint, *(layer.material for layer in model.layers[:-1])):
         if protection is not None:
-            found += protection.warnings(coldest, (hottest + float(gas.max())) / 2)
+            found += protection._warnings(coldest, (hottest + float(gas.max())) / 2)
     return found

@@ -18,7 +18,7 @@ def _materials() -> None:
                 wet = "" if item.wet_conductivity is None else f" ({item.wet_conductivity:.3g} wet)"
                 figures = [figures[0] + wet, f"water {item.water:.0f}"]
             figures += [f"ρ {item.density_at(20.0):.0f}", f"c {item.specific_heat_at(20.0):.0f}"]
-        low, high = item.known_range
+        low, high = item._known_range
         rows.append([name, ", ".join(figures), f"{low:g} to {high:g}", "; ".join([item.source, *item.notes])])
     show_table(["Name", "At 20 °C, in SI", "Range, °C", "Source"], rows, text_columns=4)
 

@@ -110,7 +110,7 @@ def _reached(material: str, result: thermal.Result) -> tuple[int, int]:
     """The temperatures [°C] through which a run took a material. A paint's is the mean of gas and steel."""
     model, time = result.model, result.grid.times
     found = [result.peak(thermal.Maximum(x.name)) for x in model.layers if x.material.name == material]
-    for face, index in model.painted():
+    for face, index in model._painted():
         if face.paint is not None and face.paint.name == material:
             steel = result.read(thermal.Maximum(model.layers[index].name), time)
             found.append(float(np.max(face.fire.temperature(time) + steel) / 2))
@@ -123,7 +123,7 @@ def _paint_ranges(name: str, results: list[thermal.Result]) -> tuple[dict[str, A
     painted = [
         (result, face, result.model.layers[index])
         for result in results
-        for face, index in result.model.painted()
+        for face, index in result.model._painted()
         if face.paint is not None and face.paint.name == name
     ]
     fields: dict[str, Any] = {

@@ -101,7 +101,7 @@ def _furnace(result: thermal.Result) -> tuple[Array, Array]:
 def _described(model: thermal.Model) -> str:
     paints = [
         f"{1e3 * face.paint_thickness:.4g} mm of {face.paint.name}"
-        for face, _ in model.painted()
+        for face, _ in model._painted()
         if face.paint
     ]
     layers = [f"{1e3 * layer.thickness:.4g} mm of {layer.material.name}" for layer in model.layers]

@@ -22,7 +22,7 @@ def deciding_columns(specimens: list[Specimen], column: str | None) -> dict[Spec
     found, errors = {}, []
     for specimen in specimens:
         model = specimen.case.model()
-        steel = model.layers[model.index(main_layer(model))]
+        steel = model.layers[model._index(main_layer(model))]
         if steel.material.conductivity_at(20.0) > METAL:
             found[specimen] = f"{steel.name}_mean_C"
         if column is not None:

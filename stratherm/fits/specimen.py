@@ -99,7 +99,7 @@ class Specimen:
 
     @staticmethod
     def materials(model: thermal.Model) -> dict[str, Material | Paint]:
-        used = [*(layer.material for layer in model.layers), *(face.paint for face, _ in model.painted())]
+        used = [*(layer.material for layer in model.layers), *(face.paint for face, _ in model._painted())]
         return {item.name: item for item in used if item is not None}
 
     def materials_at(self, path: str) -> list[str]:

@@ -37,7 +37,7 @@ class Band:
 def bands(model: thermal.Model) -> list[Band]:
     """Widths follow a root of the thickness, so that a paint and a metre of soil both show."""
     items = [(layer.name, layer.material.name, layer.thickness, _pattern(layer)) for layer in model.layers]
-    for face, _ in model.painted():
+    for face, _ in model._painted():
         assert face.paint is not None
         items.insert(
             0 if face is model.front else len(items),

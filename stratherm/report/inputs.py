@@ -38,7 +38,7 @@ def sources(case: Case, materials: list[Material | Paint]) -> list[tuple[str, st
 
 
 def materials_of(model: thermal.Model) -> list[Material | Paint]:
-    used = [*(face.paint for face, _ in model.painted()), *(layer.material for layer in model.layers)]
+    used = [*(face.paint for face, _ in model._painted()), *(layer.material for layer in model.layers)]
     return list({item.name: item for item in used if item is not None}.values())
 
 
@@ -46,7 +46,7 @@ def properties(materials: list[Material | Paint], model: thermal.Model) -> list[
     """Rows of a name, a property, and its value at each of TEMPERATURES."""
     fitted = {
         model.layers[index].material.name: face.paint.steel_specific_heat
-        for face, index in model.painted()
+        for face, index in model._painted()
         if face.paint
     }
     rows = []
@@ -68,11 +68,11 @@ def properties(materials: list[Material | Paint], model: thermal.Model) -> list[
 def water(materials: list[Material | Paint]) -> list[str]:
     found = []
     for item in materials:
-        if isinstance(item, Material) and item.thermal_water:
+        if isinstance(item, Material) and item._thermal_water:
             kind = "water" if item.equivalent_water is None else "equivalent water"
             wet = item.wet_conductivity
             found.append(
-                f"{item.name} holds {significant(float(item.thermal_water))} kg/m³ of {kind}, which "
+                f"{item.name} holds {significant(float(item._thermal_water))} kg/m³ of {kind}, which "
                 f"evaporates from {item.evaporation[0]:g} to {item.evaporation[1]:g} °C."
                 + ("" if wet is None else f" Until then it conducts {significant(float(wet), 3)} W/(m K).")
             )

@@ -83,7 +83,7 @@ def _layer(case: Case, options: StudyOptions) -> str:
     if case._design is not None and case._design.stated_temperature is not None:
         raise ValueError("the case states its steel_temperature, so no fire would count; remove that key")
     layer = options.layer or main_layer(case._model)
-    case._model.index(layer)
+    case._model._index(layer)
     return layer
 
 

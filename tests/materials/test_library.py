@@ -39,7 +39,7 @@ def test_stainless_steel_and_concrete_follow_the_eurocodes():
 def test_every_built_in_value_has_a_source_and_a_range(name):
     item = materials.built_in()[name]
     assert len(item.source) > 15
-    assert -100 < item.known_range[0] < item.known_range[1] <= 1300
+    assert -100 < item._known_range[0] < item._known_range[1] <= 1300
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def test_clay_earns_none_and_no_built_in_soil_takes_any():
 
 
 def test_every_result_says_that_the_law_is_assumed():
-    assert any("assumed law" in text for text in with_water_flow(GRAVEL).warnings(20, 100))
+    assert any("assumed law" in text for text in with_water_flow(GRAVEL)._warnings(20, 100))
 
 
 @pytest.mark.parametrize(

@@ -199,7 +199,7 @@ def test_a_base_an_include_and_equivalent_water(tmp_path, wall):
     (tmp_path / "case.toml").write_text(text)
     case = stratherm.load(tmp_path / "case.toml")
     soil = case.model().layers[1].material
-    assert (soil.thermal_water, soil.wet_conductivity, soil.emissivity) == pytest.approx((5000, 2.4, 0.8))
+    assert (soil._thermal_water, soil.wet_conductivity, soil.emissivity) == pytest.approx((5000, 2.4, 0.8))
     assert any("more water than the pores hold" in text for text in case.solve().warnings)
 
 

@@ -17,7 +17,7 @@ LONGEST_FIRE = 86_400.0  # s for which a natural fire is followed
 _BURNT_OUT = 150.0  # °C
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Surface:
     """The face that a fire heats. A fire given as a flux needs it for its adiabatic surface temperature."""
 

@@ -71,7 +71,7 @@ class Compartment(Fire):
         found = [
             "the compartment is one well-stirred zone, which shows no hot layer, spread to further cars, "
             "failure of the fans or backdraught; its 13.1 MJ per kg of oxygen is unconfirmed",
-            *(f"the lining {text}" for text in self._lining.warnings(AMBIENT, balance.surface.max())),
+            *(f"the lining {text}" for text in self._lining._warnings(AMBIENT, balance.surface.max())),
         ]
         if (hottest := balance.gas.max()) > FLASHOVER:
             found.append(
@@ -148,7 +148,7 @@ class Compartment(Fire):
         face = thermal.Exposure(fire, convection=LINING_CONVECTION, emissivity=self._emissivity)
         model = thermal.Model([thermal.Layer("lining", self._lining, self._thickness)], face)
         # Steps chosen afresh for each trial would keep the gas from settling, so they are the zone's own.
-        batch = thermal.solve_batch(model, time[-1], [thermal.Probe(0.0)], time, step=time[1])
+        batch = thermal.solve_batch(model, time[-1], [thermal.Probe(0.0)], times=time, step=time[1])
         if batch.failed.any():
             raise thermal.SolverError(f"in the compartment's lining, {batch.warnings[-1]}")
         return batch.values[:, 0]

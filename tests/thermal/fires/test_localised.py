@@ -16,7 +16,7 @@ def steady(rate, **keys):
 
 def flux(fire, time=60, convection=35, emissivity=0.7):
     """What a cold surface receives [kW/m²], worked back from the adiabatic surface temperature."""
-    gas = fire.temperature(time, surface=Surface(convection, emissivity))
+    gas = fire.temperature(time, surface=Surface(convection=convection, emissivity=emissivity))
     return (convection * (gas - 20) + emissivity * 5.67e-8 * ((gas + 273.15) ** 4 - 293.15**4)) / 1000
 
 
