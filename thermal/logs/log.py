@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from thermal.logs.cells import MARKS, Kind
 from thermal.logs.errors import LogError, listed
+from thermal.logs.pairs import named_in_pairs
 from thermal.logs.readings import could_be, read_values, sensor_spreads
 from thermal.logs.series import Series, assemble
 from thermal.logs.sheet import MAX_BYTES, text_sheet
@@ -49,7 +51,8 @@ def read_log(path: str | PathLike[str], *, sheet: str | None = None, decimal: st
         else:
             raise LogError("this is a text file, which has no sheets; leave sheet out")
         del data
-        return Log(path, cells.description, read_table(cells, decimal))
+        table = read_table(cells, decimal)
+        return Log(path, cells.description, replace(table, columns=named_in_pairs(table.columns)))
 
 
 class Log:
@@ -64,6 +67,11 @@ class Log:
     @property
     def names(self) -> list[str]:
         return [column.name for column in self._table.columns]
+
+    @property
+    def _file(self) -> str:
+        """The file's name as text that can be written, which one from a legacy code page is not."""
+        return self.path.name.encode(errors="replace").decode()
 
     @property
     def _rows(self) -> NDArray[np.int64]:
@@ -126,7 +134,7 @@ class Log:
             key = (clock.position, given_time_unit, date_order)
             if key not in self._timings:
                 self._timings[key] = read_timing(table, clock, given_time_unit, date_order)
-            return assemble(table, found, readings, clock, self._timings[key], self.path.name, self._spreads)
+            return assemble(table, found, readings, clock, self._timings[key], self._file, self._spreads)
 
     def _position(self, column: str | int, key: str) -> int:
         with _naming(self.path):

@@ -56,7 +56,7 @@ def time_columns(table: Table) -> list[Column]:
     pairs = list(zip(numeric[::2], numeric[1::2], strict=False))
     lengths = [(int(x.contents.filled.sum()), int(y.contents.filled.sum())) for x, y in pairs]
     digitised = len(set(lengths)) > 1 and all(x == y for x, y in lengths) and len(numeric) % 2 == 0
-    return [x for x, _ in pairs] if digitised and all(_mostly_rises(x) for x, _ in pairs) else first
+    return [x for x, _ in pairs] if digitised and all(mostly_rises(x) for x, _ in pairs) else first
 
 
 def time_column_for(table: Table, column: Column, candidates: list[Column]) -> Column:
@@ -90,9 +90,10 @@ def _could_be_own_time(neighbour: Column, column: Column, clock: Column) -> bool
     if neighbour.kind is not Kind.NUMBER or neighbour.heading.unit_is_certain:
         return False
     filled = column.contents.filled
-    unnamed_pair = not clock.heading.name and column.position % 2 == 0
+    guessed = clock.kind is Kind.NUMBER and not (clock.heading.is_time or clock.heading.unit_is_certain)
+    unnamed_pair = guessed and column.position % 2 == 0
     own_length = (filled == neighbour.contents.filled).all() and (filled != clock.contents.filled).any()
-    return bool((unnamed_pair or own_length) and _mostly_rises(neighbour) and neighbour.first < 5)
+    return bool((unnamed_pair or own_length) and mostly_rises(neighbour) and neighbour.first < 5)
 
 
 def read_timing(table: Table, column: Column, unit: Unit | None, date_order: str | None) -> Timing:
@@ -190,14 +191,18 @@ def _middle_stamp(column: Column) -> str:
 
 
 def _passes_for_time(column: Column) -> bool:
+    return not column.heading.unit_is_certain and runs_like_time(column)
+
+
+def runs_like_time(column: Column) -> bool:
     """A sensor in a fire rises too, but from room temperature and unevenly."""
-    if column.heading.unit_is_certain or not _mostly_rises(column):
+    if not mostly_rises(column):
         return False
     steps = np.diff(column.contents.numbers[np.isfinite(column.contents.numbers)])
     return bool(column.first < 5 or np.mean(np.abs(steps - np.median(steps)) < 0.1 * np.median(steps)) > 0.9)
 
 
-def _mostly_rises(column: Column) -> bool:
+def mostly_rises(column: Column) -> bool:
     numbers = column.contents.numbers
     steps = np.diff(numbers[np.isfinite(numbers)])
     return bool(steps.size and np.mean(steps >= 0) >= 0.75 and steps.sum() > 0)

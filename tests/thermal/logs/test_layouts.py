@@ -103,6 +103,35 @@ def test_digitised_curves_each_have_their_own_times(written):
     assert (soil.time.tolist(), soil.values.tolist(), soil.warnings) == ([0, 1800, 3600], [20, 60, 100], ())
 
 
+@pytest.mark.parametrize("last", ["60,800,70,100", "60,800,,"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Steel,,Soil,",
+        "Steel,,Soil",
+        ",Steel,,Soil",
+        "Steel (°C),,Soil (°C),",
+        "Steel,,Soil,\nmin,°C,min,°C",
+        "Steel,Steel,Soil,Soil",
+        "Steel X,Steel Y,Soil X,Soil Y",
+        "steel_time,steel_temp,soil_time,soil_temp",
+        "Steel (min),Steel (°C),Soil (min),Soil (°C)",
+    ],
+)
+def test_a_name_over_a_pair_of_columns_means_its_readings(written, header, last):
+    log = written(f"{header}\n0,20.5,6,21\n10,300,30,60\n20,500,50,90\n{last}\n")
+    soil = log.series("soil", time_unit="min", unit="C")
+    assert (soil.time[:3].tolist(), soil.values[:3].tolist()) == ([360, 1800, 3000], [21, 60, 90])
+    assert [log.role(column)[0] for column in (1, 2, 3, 4)] == ["time", "temperature"] * 2
+
+
+def test_pairs_are_not_guessed(written):
+    reversed_pair = written("Steel (°C),Steel (min)\n0,0\n300,10\n500,20\n").series(1)
+    assert reversed_pair.values.tolist() == [0, 300, 500]
+    with pytest.raises(LogError, match="could be timed by"):
+        written("a,b,c,d\n0,20,0,21\n10,300,30,60\n20,500,50,90\n").series("d", time_unit="min")
+
+
 def test_thousands_separators(written):
     for text in ('t (s),T (°C)\n0,20.5\n"1,200","1,010.5"\n', "t (s);T (°C)\n0;20,5\n1.200;1.010,5\n"):
         series = written(text).series()
