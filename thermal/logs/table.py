@@ -123,7 +123,8 @@ def _read_rows(sheet: Sheet, layout: Layout) -> tuple[list[ColumnReader], list[i
     block: list[list[Cell]] = []
     ragged: list[int] = []
     warnings = []
-    width = len(sheet[layout.first_row]) if layout.first_row < len(sheet) else 0
+    first = sheet[layout.first_row] if layout.first_row < len(sheet) else []
+    width = len(first)
     check_extent(len(sheet) - layout.first_row, width)
     named = len(layout.headings) or width
     for index in range(layout.first_row, len(sheet)):
@@ -131,7 +132,7 @@ def _read_rows(sheet: Sheet, layout: Layout) -> tuple[list[ColumnReader], list[i
         if not any(not isinstance(cell, str) or cell.strip() for cell in cells):
             continue
         if len(cells) > named and sheet.separator == ",":
-            _check_commas(cells, index, named, width)
+            _check_commas(cells, index, named, first)
         if len(cells) < width and index == len(sheet) - 1 and sheet.ends_mid_line:
             warnings.append(f"the file breaks off in row {index + 1}, which is left out")
         elif len(cells) < width and sheet.separator == " ":
@@ -151,11 +152,11 @@ def _read_rows(sheet: Sheet, layout: Layout) -> tuple[list[ColumnReader], list[i
     return readers, rows, warnings
 
 
-def _check_commas(cells: list[Cell], index: int, named: int, width: int) -> None:
+def _check_commas(cells: list[Cell], index: int, named: int, first: list[Cell]) -> None:
     """Refuses commas inside numbers in a file that is also separated by commas: they shift every column."""
     if not any(kind_of(cell) is Kind.NUMBER for cell in cells[named:]):
         return
-    if len(cells) > width or not any("." in str(cell) for cell in cells):
+    if len(cells) > len(first) or not any("." in str(cell) for cell in (*first, *cells)):
         raise LogError(
             f"row {index + 1} has {len(cells)} cells where the table has {named} columns. If its numbers "
             "hold commas, save the file with semicolons between the cells; otherwise name every column"
