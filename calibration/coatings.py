@@ -91,7 +91,7 @@ def fit_paint(
         name,
         conductivity=0.02,
         steel_specific_heat=steel_specific_heat,
-        thickness_range=(minimum or _span(table.thickness[computed])[0], _span(table.thickness[computed])[1]),
+        thickness_range=(minimum or _span(table.thickness[fitted])[0], _span(table.thickness[fitted])[1]),
         section_factor_range=_span(table.section_factor[fitted.any(axis=1)]),
         steel_temperature_range=_span(table.temperature[fitted.any(axis=0)]),
         duration_range=_span(table.duration[fitted.any(axis=1)]),
@@ -111,12 +111,12 @@ def fit_paint(
     predicted = np.full(table.thickness.shape, np.nan)
     predicted[computed] = everything.required_thickness(paint)
     uncertainty = _assess(space, best, weights, count, seed)
-    warnings = [
+    doubts = [
         *findings.of_search(best, optima, uncertainty),
         *findings.of_table(predicted / table.thickness - 1, fitted, steel_specific_heat),
     ]
     report(starts + 1, starts + 1)
-    fit = Fit(uncertainty, (), (), warnings, seed)
+    fit = Fit(uncertainty, (), (), (), doubts, seed)
     return PaintFit(paint, fit, table, predicted, fitted, cells.fastest(paint).energy_error)
 
 
@@ -195,7 +195,7 @@ class _Cells:
 
 def _repeated_minimum(table: ThicknessTable) -> float:
     """The least thickness if several section factors share it, as no computed one would; else 0."""
-    least = np.min(table.thickness, initial=np.inf, where=np.isfinite(table.thickness))
+    least = np.min(table.thickness, initial=np.inf, where=table.thickness > 0)  # 0 says that none is needed
     at_least = table.thickness == least
     repeats = any(at_least[table.duration == d].sum(axis=0).max() > 1 for d in np.unique(table.duration))
     return float(least) if repeats else 0.0

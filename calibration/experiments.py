@@ -18,16 +18,16 @@ class Experiment(Protocol):
     def name(self) -> str: ...
 
     @property
-    def sensors(self) -> Sequence[Sensor]: ...
+    def _sensors(self) -> Sequence[Sensor]: ...
 
-    def freeze(self, values: Values, sensors: Sequence[Sensor]) -> Callable[[Values], list[Array]]:
+    def _freeze(self, values: Values, sensors: Sequence[Sensor]) -> Callable[[Values], list[Array]]:
         """A function from a batch of values to each sensor's predictions, of shape (cases, times).
 
         It must be smooth near `values`. A test that no parameter touches may give one case.
         """
 
-    def refined(self, values: Values, sensors: Sequence[Sensor]) -> list[Array]:
-        """Each sensor's predictions for one case, on a finer grid than `freeze` takes."""
+    def _refined(self, values: Values, sensors: Sequence[Sensor]) -> list[Array]:
+        """Each sensor's predictions for one case, on a finer grid than `_freeze` takes."""
 
 
 @dataclass(frozen=True)
@@ -78,9 +78,9 @@ class Campaign:
         end = 0
         for number, test in enumerate(tests):
             sensors = [
-                _buried(s) if (test.name, s.name) in dead else thinned(screen(s)) for s in test.sensors
+                _buried(s) if (test.name, s.name) in dead else thinned(screen(s)) for s in test._sensors
             ]
-            notes = [f"{test.name}, {sensor.name}: {note}" for sensor in sensors for note in sensor.notes]
+            notes = [f"{test.name}, {sensor.name}: {note}" for sensor in sensors for note in sensor._notes]
             live = [sensor for sensor in sensors if sensor.time.size and sensor.time[-1] > 0]
             if not live:
                 raise ValueError("\n".join([f"{test.name}: no sensor has usable readings", *notes]))
@@ -97,7 +97,7 @@ class Campaign:
 
     def freeze(self, space: Space, point: Array) -> Predict:
         frozen = [
-            test.freeze(space.values(point), self._sensors(number)) for number, test in enumerate(self.tests)
+            test._freeze(space.values(point), self._sensors(number)) for number, test in enumerate(self.tests)
         ]
 
         def predict(points: Array) -> Array:
@@ -112,7 +112,7 @@ class Campaign:
             [
                 one
                 for number, test in enumerate(self.tests)
-                for one in test.refined(values, self._sensors(number))
+                for one in test._refined(values, self._sensors(number))
             ]
         )
 
@@ -145,4 +145,4 @@ class Campaign:
 
 def _buried(sensor: Sensor) -> Sensor:
     note = "left out as dead, since it hardly moves where the model heats by over 100 K"
-    return replace(sensor, time=np.empty(0), temperature=np.empty(0), notes=(*sensor.notes, note))
+    return replace(sensor, time=np.empty(0), temperature=np.empty(0), _notes=(*sensor._notes, note))

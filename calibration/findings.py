@@ -9,26 +9,35 @@ from numpy.typing import NDArray
 from calibration.experiments import Campaign, Comparison
 from calibration.parameters import Space
 from calibration.search import Optimum
+from calibration.sensors import spread
 from calibration.uncertainty import Uncertainty
 from materials.quantities import Array
 
 TRADE_OFF = 0.9  # correlation
 POOR_FIT = 0.1  # root mean square error as a share of the sensor's range
+SYSTEMATIC = 3.0  # or as a multiple of the scatter from one reading to the next
 NOTICEABLE = 10.0  # K
 TABLE_MISS = 0.02  # of a thickness
 
 
-def of_sensors(comparisons: Sequence[Comparison]) -> Iterator[str]:
+def of_outliers(comparisons: Sequence[Comparison]) -> Iterator[str]:
     for one in comparisons:
-        where = f"{one.test}, {one.sensor}"
         if one.outliers.any():
+            where = f"{one.test}, {one.sensor}"
             minutes = one.time[one.outliers] / 60
             listed = ", ".join(f"{minute:.4g}" for minute in minutes[:5]) + (", ..." * (minutes.size > 5))
             yield f"{where}: {minutes.size} outlier{'s' * (minutes.size > 1)} left out, at {listed} min"
-        if one.rmse > max(NOTICEABLE, POOR_FIT * np.ptp(one.measured[~one.outliers])):
+
+
+def of_misfit(comparisons: Sequence[Comparison]) -> Iterator[str]:
+    """A smooth misfit moves the values by more than their intervals, even where the plot looks good."""
+    for one in sorted(comparisons, key=lambda one: -one.rmse):
+        kept = ~one.outliers
+        scatter = spread(np.diff(one.residual[kept])) / np.sqrt(2) if kept.sum() > 1 else 0.0
+        if one.rmse > max(NOTICEABLE, min(POOR_FIT * np.ptp(one.measured[kept]), SYSTEMATIC * scatter)):
             yield (
-                f"{where}: the model does not follow this sensor ({one.rmse:.0f} K RMS). Check the gauge, "
-                "its depth and the bounds; the intervals assume that the model is right"
+                f"{one.test}, {one.sensor}: the model does not follow this sensor ({one.rmse:.0f} K RMS). "
+                "Check the gauge, its depth and the bounds; the intervals assume that the model is right"
             )
 
 

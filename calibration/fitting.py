@@ -44,6 +44,8 @@ def fit(
     if not 1 <= starts <= MAX_STARTS:
         raise ValueError(f"starts must be from 1 to {MAX_STARTS}, not {starts}")
     report = progress or (lambda done, total: None)
+    if twice := {test.name for test in tests} & {test.name for test in validation}:
+        raise ValueError(f"{min(twice)} is both fitted and left out; give it one role, or its own name")
     space, campaign = Space(parameters), Campaign(tests)
     left_out = Campaign(validation) if validation else None
     if campaign.observed.size < len(space.labels) + 3:
@@ -84,16 +86,17 @@ def fit(
         )
 
     comparisons = campaign.compare(best.predicted, outliers)
-    warnings += findings.of_sensors(comparisons)
+    warnings += findings.of_outliers(comparisons)
     warnings += findings.of_discounting(campaign, trust)
-    warnings += findings.of_search(best, optima, uncertainty)
+    doubts = [*findings.of_search(best, optima, uncertainty), *findings.of_misfit(comparisons)]
     predictions: tuple[Comparison, ...] = ()
     if left_out is not None:
         predicted = left_out.freeze(space, best.point)(best.point[None])[0]
         predictions = left_out.compare(predicted, _judge(left_out, predicted, robust)[0])
-        warnings += [*left_out.warnings, *findings.of_validation(predictions, comparisons)]
+        warnings += left_out.warnings
+        doubts += findings.of_validation(predictions, comparisons)
     report(starts + 1, starts + 1)
-    return Fit(uncertainty, comparisons, predictions, warnings, seed)
+    return Fit(uncertainty, comparisons, predictions, warnings, doubts, seed)
 
 
 def _judge(campaign: Campaign, predicted: Array, robust: bool) -> tuple[NDArray[np.bool_], Array]:

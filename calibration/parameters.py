@@ -38,7 +38,7 @@ class Parameter:
             raise ValueError(f"{self.name}: {problem}")
 
     @property
-    def labels(self) -> list[str]:
+    def _labels(self) -> list[str]:
         """A name for each unknown number."""
         return [self.name] if self.knots is None else [f"{self.name}@{knot:g}" for knot in self.knots]
 
@@ -50,7 +50,7 @@ class Parameter:
             return f"knots must be two or more rising temperatures, not {list(self.knots)}"
         if self.start is not None:
             start = np.atleast_1d(self.start)
-            if start.size not in (1, len(self.labels)):
+            if start.size not in (1, len(self._labels)):
                 return f"the start has {start.size} values; give one, or one for each knot"
             if not np.all((self.low <= start) & (start <= self.high)):
                 return f"the start {self.start} lies outside {bounds}"
@@ -77,10 +77,10 @@ class Space:
         if not names or len(set(names)) < len(names):
             raise ValueError(f"a fit needs one or more parameters, each named once; found {names}")
         self.parameters = tuple(parameters)
-        self.labels = [label for parameter in parameters for label in parameter.labels]
+        self.labels = [label for parameter in parameters for label in parameter._labels]
         if len(self.labels) > MAX_UNKNOWNS:
             raise ValueError(f"{len(self.labels)} unknowns are too many; the limit is {MAX_UNKNOWNS}")
-        sizes = [len(parameter.labels) for parameter in parameters]
+        sizes = [len(parameter._labels) for parameter in parameters]
         ends = np.cumsum(sizes)
         self.slices = {name: slice(e - n, e) for name, n, e in zip(names, sizes, ends, strict=True)}
         self._least = np.repeat([float(parameter.low) for parameter in parameters], sizes)
@@ -126,7 +126,7 @@ class Space:
         shares = np.empty((count, len(self.labels)))
         for parameter in self.parameters:
             first, last = ((rng.permutation(count) + rng.random(count)) / count for _ in range(2))
-            shares[:, self.slices[parameter.name]] = np.linspace(first, last, len(parameter.labels)).T
+            shares[:, self.slices[parameter.name]] = np.linspace(first, last, len(parameter._labels)).T
         return self.low + shares * self.width
 
     def penalty(self, point: Array) -> tuple[Array, Array]:

@@ -39,7 +39,7 @@ class Band:
 
 
 class Fit:
-    """What `fit` found.
+    """What `fit` found. Only `fit` makes one.
 
     parameters   as they were given
     values       the best value of each parameter: a number, or a table for one with knots
@@ -56,7 +56,9 @@ class Fit:
         comparisons: Sequence[Comparison],
         validation: Sequence[Comparison],
         warnings: Sequence[str],
+        doubts: Sequence[str],
         seed: int,
+        /,
     ) -> None:
         space, point, reach = uncertainty.space, uncertainty.point, uncertainty.reach()
         self._uncertainty, self._space, self._point, self._seed = uncertainty, space, point, seed
@@ -73,7 +75,8 @@ class Fit:
         self.correlation = uncertainty.correlation()
         self.comparisons, self.validation = tuple(comparisons), tuple(validation)
         self.findings = tuple(findings.of_unknowns(uncertainty, identifiable, bounds))
-        self.warnings = (*self.findings, *warnings)
+        self._doubts = tuple(doubts)  # of the fit as a whole, which go with whatever is made of it
+        self.warnings = (*self.findings, *doubts, *warnings)
 
     def band(self, predict: Callable[[Values], Array]) -> Band:
         """The uncertainty of `predict`, a function from a batch of values to an array with a row a case."""

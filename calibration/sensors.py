@@ -13,6 +13,7 @@ GAP = 5  # times the usual interval
 STUCK_SHARE, STUCK_READINGS = 0.2, 20
 BOILING = (95.0, 115.0)  # wet soil rightly stands still here
 LEAP = 100.0  # K
+ROOM, BROKEN_READINGS = 50.0, 3  # °C, and the fewest readings that are more than a spike
 MOST_READINGS, SPANS = 2000, 1000  # of one sensor; more add cost and nothing else
 IDLE, STIRRED = 20.0, 100.0  # K: the range of a gauge that is still, and of one that is surely heated
 SPIKE_WINDOW, SPIKE_DEVIATIONS, LEAST_SPIKE = 9, 6.0, 5.0
@@ -22,7 +23,7 @@ SPIKE_WINDOW, SPIKE_DEVIATIONS, LEAST_SPIKE = 9, 6.0, 5.0
 class Sensor:
     """Temperatures [°C] at the sensor's own times [s]. NaN is a missing reading.
 
-    `weight` multiplies the sensor's squared errors. `notes` say what was done to the readings.
+    `weight` multiplies the sensor's squared errors.
     """
 
     name: str
@@ -30,7 +31,7 @@ class Sensor:
     temperature: Array
     _: KW_ONLY
     weight: float = 1.0
-    notes: tuple[str, ...] = ()
+    _notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         time, temperature = np.asarray(self.time, float), np.asarray(self.temperature, float)
@@ -51,22 +52,23 @@ class Sensor:
         A gauge that drops out keeps its last offset from the mean, which would otherwise jump.
         """
         members = [screen(cls(key, np.asarray(t), np.asarray(v))) for key, (t, v) in gauges.items()]
-        notes = [f"gauge {member.name}: {note}" for member in members for note in member.notes]
+        notes = [f"gauge {member.name}: {note}" for member in members for note in member._notes]
         members = [member for member in members if member.time.size]
         greatest_rise = max([_rise(member.temperature) for member in members] or [0])
         idle = [member.name for member in members if is_idle(member.temperature, greatest_rise)]
         notes += [f"gauge {key}: left out as dead, since it hardly moves while the others do" for key in idle]
         members = [member for member in members if member.name not in idle]
         if not members:
-            return cls(name, np.empty(0), np.empty(0), weight=weight, notes=tuple(notes))
+            return cls(name, np.empty(0), np.empty(0), weight=weight, _notes=tuple(notes))
         time = _common_times(members)
         readings = np.array([_sample(member, time) for member in members])
         complete = np.isfinite(readings).all(axis=0)
         if not complete.any():
             raise ValueError(f"{name}: the gauges {list(gauges)} never read at one time, so have no mean")
+        notes += _disagreement([member.name for member in members], time[complete], readings[:, complete])
         offsets = (readings - readings.mean(axis=0))[:, complete]
         levelled = readings - [np.interp(time, time[complete], offset) for offset in offsets]
-        return cls(name, time, np.nanmean(levelled, axis=0), weight=weight, notes=tuple(notes))
+        return cls(name, time, np.nanmean(levelled, axis=0), weight=weight, _notes=tuple(notes))
 
 
 def screen(sensor: Sensor) -> Sensor:
@@ -87,10 +89,16 @@ def screen(sensor: Sensor) -> Sensor:
             i = gaps[np.argmax(np.diff(time)[gaps])]
             longest = f"from {time[i] / 60:.4g} to {time[i + 1] / 60:.4g} min"
             notes.append(f"a gap {longest}" if gaps.size == 1 else f"{gaps.size} gaps, the longest {longest}")
+        if (broken := collapses(time, temperature)).any():
+            notes.append(
+                f"falls by over {LEAP:g} K to room temperature at {time[broken][0] / 60:.4g} min, as a "
+                f"broken gauge does; {broken.sum()} readings are left out"
+            )
+            time, temperature = time[~broken], temperature[~broken]
         if (end := _stuck_from(temperature)) < time.size:
             notes.append(f"stuck at {temperature[-1]:g} °C from {time[end] / 60:.4g} min, and left out after")
             time, temperature = time[:end], temperature[:end]
-    return replace(sensor, time=time, temperature=temperature, notes=(*sensor.notes, *notes))
+    return replace(sensor, time=time, temperature=temperature, _notes=(*sensor._notes, *notes))
 
 
 def thinned(sensor: Sensor) -> Sensor:
@@ -101,10 +109,10 @@ def thinned(sensor: Sensor) -> Sensor:
     cuts = np.flatnonzero(np.diff(spans)) + 1
     columns = np.vstack([sensor.time, sensor.temperature])
     time, temperature = np.transpose([np.median(part, axis=1) for part in np.split(columns, cuts, axis=1)])
-    count = int(np.sum(spikes(sensor.temperature, _despiked(sensor.temperature))))
+    count = int(np.sum(spikes(sensor.temperature, despiked(sensor.temperature))))
     note = f"its {sensor.time.size} readings are fitted as the medians of short spans"
     note += f", which leaves out {count} outlier{'s' * (count > 1)}" if count else ""
-    return replace(sensor, time=time, temperature=temperature, notes=(*sensor.notes, note))
+    return replace(sensor, time=time, temperature=temperature, _notes=(*sensor._notes, note))
 
 
 def lone_leaps(temperature: Array) -> NDArray[np.bool_]:
@@ -115,6 +123,16 @@ def lone_leaps(temperature: Array) -> NDArray[np.bool_]:
     return np.asarray(
         (into * out < 0) & (np.minimum(np.abs(into), np.abs(out)) > np.maximum(LEAP, 5 * usual))
     )
+
+
+def collapses(time: Array, temperature: Array) -> NDArray[np.bool_]:
+    """Spells at room temperature that begin with a leap, as when a gauge comes off or its wires short."""
+    cold, broken = temperature < ROOM, np.zeros(temperature.size, bool)
+    sudden = (np.diff(despiked(temperature)) < -LEAP) & ~_gaps(time)
+    for start in np.flatnonzero(sudden & cold[1:]) + 1:
+        length = np.argmin(np.append(cold[start:], False))
+        broken[start : start + length] = length >= BROKEN_READINGS
+    return broken
 
 
 def is_idle(temperature: Array, expected_rise: float) -> bool:
@@ -143,17 +161,17 @@ def spikes(measured: Array, predicted: Array) -> NDArray[np.bool_]:
         return np.zeros(measured.size, bool)
     residual = measured - predicted
     limit = max(SPIKE_DEVIATIONS * spread(np.diff(residual)) / np.sqrt(2), LEAST_SPIKE)
-    leaps = [np.abs(x - _despiked(x)) > limit for x in (residual, measured)]
+    leaps = [np.abs(x - despiked(x)) > limit for x in (residual, measured)]
     # At a corner of a steep curve a reading differs from the median, yet lies in line with its neighbours.
     step = np.abs(np.diff(residual, prepend=residual[1])), np.abs(np.diff(residual, append=residual[-2]))
     return np.asarray(leaps[0] & leaps[1] & (np.maximum(*step) > limit) & (np.abs(residual) > limit))
 
 
 def _rise(temperature: Array) -> float:
-    return float(np.ptp(_despiked(temperature)))
+    return float(np.ptp(despiked(temperature)))
 
 
-def _despiked(values: Array) -> Array:
+def despiked(values: Array) -> Array:
     """A running median. It leaves a steady rise as it is, except at the ends, which may be spikes too."""
     if values.size < SPIKE_WINDOW:
         return values
@@ -173,7 +191,22 @@ def _stuck_from(temperature: Array) -> int:
     changes = np.flatnonzero(np.diff(temperature))
     start = int(changes[-1]) + 1 if changes.size else 0
     long = temperature.size - start >= max(STUCK_READINGS, STUCK_SHARE * temperature.size)
+    # An open circuit reads the top of the logger's range.
+    long |= temperature.size - start >= BROKEN_READINGS and temperature[-1] - temperature[start - 1] > LEAP
     return start if long and not BOILING[0] <= temperature[-1] <= BOILING[1] else temperature.size
+
+
+def _disagreement(names: list[str], time: Array, readings: Array) -> list[str]:
+    """A column that does not belong among the gauges moves their mean, and leaves no other trace."""
+    steady = np.array([despiked(row) for row in readings])
+    when = np.argmax(np.ptp(steady, axis=0))
+    then = steady[:, when]
+    if np.ptp(then) <= LEAP:
+        return []
+    return [
+        f"gauges {names[np.argmax(then)]} and {names[np.argmin(then)]} differ by {np.ptp(then):.0f} K at "
+        f"{time[when] / 60:.4g} min; check that both belong in the mean"
+    ]
 
 
 def _common_times(members: list[Sensor]) -> Array:

@@ -5,7 +5,15 @@ from typing import Annotated
 
 import typer
 
-from stratherm.commands.common import OutOption, printable, progress_bar, save, show_table, warn
+from stratherm.commands.common import (
+    OutOption,
+    printable,
+    progress_bar,
+    results_folder,
+    save,
+    show_table,
+    warn,
+)
 
 FitArgument = Annotated[Path, typer.Argument(metavar="FIT", help="A fit file (TOML).", show_default=False)]
 
@@ -13,9 +21,10 @@ FitArgument = Annotated[Path, typer.Argument(metavar="FIT", help="A fit file (TO
 def calibrate(file: FitArgument, out: OutOption = None) -> None:
     """Fit properties to furnace logs or to a maker's table, with their uncertainty."""
     from stratherm.fits import tables
-    from stratherm.fits.outputs import fit_files
+    from stratherm.fits.outputs import fit_files, require_replaceable
     from stratherm.fits.running import run_fit
 
+    require_replaceable(results_folder(file, out))
     with progress_bar("Fitting") as progress:
         outcome = run_fit(file, progress)
         files = fit_files(outcome)

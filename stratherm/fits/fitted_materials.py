@@ -18,6 +18,8 @@ from stratherm.fits.specimen import Specimen
 
 Results = dict[Specimen, thermal.Result]
 
+MOST_DOUBTS = 3  # every design that takes the material repeats its notes
+
 
 @dataclass(frozen=True, eq=False)
 class Variant:
@@ -33,8 +35,8 @@ class Variant:
     def best(self, values: Values) -> Material | Paint:
         return self._at(values, self.name, ())
 
-    def safe(self, values: Values, note: str) -> Material | Paint:
-        return self._at(values, f"{self.name}-safe", (note,))
+    def safe(self, values: Values, notes: tuple[str, ...]) -> Material | Paint:
+        return self._at(values, f"{self.name}-safe", notes)
 
     def misuses(self, specimen: Specimen, result: thermal.Result, values: Values) -> Iterator[str]:
         """Where a specimen that was not fitted takes this material beyond what the tests showed."""
@@ -73,6 +75,10 @@ def variants(setup: Setup, fit: Fit, results: Results, notes: Sequence[str]) -> 
             if not test.validation and (parameters := _parameters(test, name)):
                 likeness = repr((sorted(parameters), as_table(item)))
                 groups.setdefault(name, {}).setdefault(likeness, []).append(test)
+    doubts = [*fit._doubts, *setup.repeats]
+    notes = [*notes, *doubts[:MOST_DOUBTS]]
+    if more := len(doubts[MOST_DOUBTS:]):
+        notes.append(f"the calibration's report has {more} more such warning{'s' * (more > 1)}")
     return [
         _variant(name if len(kinds) == 1 else f"{name}-{tests[0].name}", name, tests, fit, results, notes)
         for name, kinds in groups.items()

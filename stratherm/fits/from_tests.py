@@ -9,9 +9,11 @@ import numpy as np
 import calibration
 import thermal
 from calibration import Fit
+from calibration.experiments import Comparison
 from calibration.parameters import Values
 from calibration.search import Progress
 from materials import Material, Paint
+from materials.names import plain
 from materials.quantities import Array
 from stratherm.files.schema import naming, plain_data
 from stratherm.fits.fitted_materials import Results, Variant, variants
@@ -19,6 +21,7 @@ from stratherm.fits.outcome import Outcome
 from stratherm.fits.prediction import Watch, deciding_columns
 from stratherm.fits.schema import FitFile
 from stratherm.fits.setting_up import Setup, set_up
+from stratherm.fits.sources import by_gauge
 from stratherm.fits.specimen import Specimen
 from stratherm.results import _inputs as case_inputs
 
@@ -37,21 +40,28 @@ def fit_tests(spec: FitFile, path: Path, progress: Progress | None = None) -> Ou
         robust=spec.robust,
         progress=progress,
     )
+    for test in setup.tests:
+        # A dead channel may outlast the live ones, and must not widen the range that the data covered.
+        test.duration = max(float(one.time[-1]) for one in _comparisons(fit, test))
     results = {specimen: specimen.solve(fit.values) for specimen in specimens}
     watches = {s: Watch(s, column, results[s].grid) for s, column in columns.items()}
     found = variants(setup, fit, results, spec.notes)
     materials: list[Material | Paint] = []
-    warnings = [*spec.notes, *fit.warnings, *setup.warnings, *_model_warnings(results, found, fit.values)]
+    warnings = [*spec.notes, *fit.warnings, *setup.repeats, *setup.warnings]
+    warnings += _model_warnings(results, found, fit.values)
     for variant in found:
         materials.append(variant.best(fit.values))
         judge = _judge(variant, setup)
         if judge in watches:
-            materials.append(_safe(variant, fit, watches[judge], spec.prediction.percentile))
+            safe, shortfalls = _safe(variant, fit, watches, judge, spec.prediction.percentile)
+            materials.append(safe)
+            warnings += [f"{safe.name}: {text}" for text in shortfalls]
         else:
             warnings.append(
                 f"{judge.name} has no steel, so {variant.name} has no safe side; "
                 "under [prediction], name a case, or the reading that must not be underestimated"
             )
+    _require_own_names(materials)
     return Outcome(
         spec.title or path.stem,
         fit,
@@ -63,6 +73,7 @@ def fit_tests(spec: FitFile, path: Path, progress: Progress | None = None) -> Ou
         {test.name: _furnace(results[test]) for test in setup.tests},
         [watch.prediction(fit) for watch in watches.values()],
         {specimen.name: _described(result.model) for specimen, result in results.items()},
+        {name: by_gauge(taken) for name, taken in setup.sources.items()},
     )
 
 
@@ -72,14 +83,35 @@ def _judge(variant: Variant, setup: Setup) -> Specimen:
     return design if design and variant.parameters <= design.paths.keys() else variant.tests[0]
 
 
-def _safe(variant: Variant, fit: Fit, watch: Watch, percentile: float) -> Material | Paint:
+def _comparisons(fit: Fit, test: Specimen) -> list[Comparison]:
+    return [one for one in (*fit.comparisons, *fit.validation) if one.test == test.name]
+
+
+def _safe(
+    variant: Variant, fit: Fit, watches: dict[Specimen, Watch], judge: Specimen, percentile: float
+) -> tuple[Material | Paint, list[str]]:
+    """The safe side, and the measurements that it falls short of all the same."""
+    watch = watches[judge]
     values = fit.safe_side(watch.peak, percentile=percentile, names=variant.parameters)
-    return variant.safe(
-        values,
+    shortfalls = [
+        text
+        for test, own in watches.items()
+        if test in variant.tests or (test.validation and variant.parameters & test.paths.keys())
+        for text in own.shortfalls(values, _comparisons(fit, test))
+    ]
+    note = (
         f"safe side: {percentile:g} % of the plausible fits give a lower peak of {watch.column} in "
         f"{watch.name} than its {watch.peak(values)[0]:.1f} °C. That covers the uncertainty of the "
-        "parameters alone, and may not hold where the material has another role",
+        "parameters alone, and may not hold where the material has another role"
     )
+    return variant.safe(values, (note, *shortfalls)), shortfalls
+
+
+def _require_own_names(materials: list[Material | Paint]) -> None:
+    names = [plain(item.name) for item in materials]
+    for item in materials:
+        if names.count(plain(item.name)) > 1:
+            raise ValueError(f"two results would be named {item.name!r}; rename a test or a material")
 
 
 def _model_warnings(results: Results, found: list[Variant], values: Values) -> Iterator[str]:

@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 
 from calibration import Sensor
-from calibration.sensors import LEAP, lone_leaps
-from stratherm.files.log import beside
-from stratherm.fits.schema import GaugeTable, LogTable, SensorTable, SpecimenTable
+from calibration.sensors import LEAP, collapses, lone_leaps
+from stratherm.files.log import LOG_KEYS, beside
+from stratherm.fits.schema import GaugeTable, SensorTable, SpecimenTable
+from stratherm.fits.sources import Source
 from thermal.fires import Fire, logged
 from thermal.logs import DeadChannelError, Log, Series, read_log
 from thermal.logs.errors import listed
@@ -28,7 +29,9 @@ class Logs:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._logs: dict[tuple[Any, ...], Log] = {}
-        self._read: dict[str, Path] = {}
+        self._digests: dict[Path, str] = {}
+        self.checksums: dict[str, str] = {}
+        self._sources: list[Source] = []
         self.warnings: list[str] = []
 
     def require_present(self, tests: list[SpecimenTable]) -> None:
@@ -40,15 +43,17 @@ class Logs:
             are = "this log is" if len(missing) == 1 else "these logs are"
             raise ValueError(f"{are} missing: {', '.join(missing)}; paths start from the fit file's folder")
 
-    def checksums(self) -> dict[str, str]:
-        return {name: checksum(path) for name, path in self._read.items()}
+    def sources(self) -> list[Source]:
+        """The columns taken since the last call."""
+        taken, self._sources = self._sources, []
+        return taken
 
     def sensor(self, name: str, table: SensorTable, test: SpecimenTable) -> Sensor | None:
         """A sensor on the test's clock; None if it is optional and absent. A dead one has no readings."""
         keys = _log_keys(table, test)
         if table.optional and not self._has(table, keys):
             return None
-        sensor = _mean(name, self._series(table, keys), table.weight)
+        sensor = _mean(name, self._series(name, table, keys), table.weight)
         until = min(limit for limit in (table.until_min, test.until_min, np.inf) if limit is not None)
         if table.from_min >= until:
             raise ValueError(f"from_min is {table.from_min:g}; it must be before until_min, {until:g}")
@@ -56,14 +61,19 @@ class Logs:
 
     def furnace(self, table: GaugeTable, test: SpecimenTable) -> tuple[Fire, float]:
         """The logged furnace, and how long [s] its log lasts."""
-        gauges = [self._without_leaps(series) for series in self._series(table, _log_keys(table, test))]
+        gauges = [*map(self._without_leaps, self._series("furnace", table, _log_keys(table, test)))]
         mean = _mean("furnace", gauges, 1.0)
         if mean.time.size < 2:
-            raise ValueError("\n".join(["it has no usable readings", *self.warnings[-3:], *mean.notes]))
+            raise ValueError("\n".join(["it has no usable readings", *self.warnings[-3:], *mean._notes]))
         series = replace(gauges[0], time=mean.time, values=mean.temperature, warnings=())
         if len(gauges) > 1:
             series = replace(series, name="furnace", looks_dead=all(gauge.looks_dead for gauge in gauges))
-        self.warnings += [f"{series.file}: furnace {note}" for note in mean.notes]
+        elif (cold := collapses(series.time, series.values)).any():
+            self.warnings.append(
+                f"{series.file}: the furnace falls by over {LEAP:g} K to room temperature at "
+                f"{series.time[cold][0] / 60:.4g} min; that is kept, so blank it if the gauge broke"
+            )
+        self.warnings += [f"{series.file}: furnace {note}" for note in mean._notes]
         return logged(series), float(series.time[-1])
 
     def _without_leaps(self, series: Series) -> Series:
@@ -75,7 +85,7 @@ class Logs:
             )
         return replace(series, time=series.time[~leaps], values=series.values[~leaps])
 
-    def _series(self, table: GaugeTable, keys: dict[str, Any]) -> list[Series]:
+    def _series(self, gauge: str, table: GaugeTable, keys: dict[str, Any]) -> list[Series]:
         """The live columns, on the test's clock."""
         log, found = self._log(keys), []
         for column in dict.fromkeys(_expanded(log, table.column)):
@@ -85,6 +95,8 @@ class Logs:
                 self.warnings.append(f"left out as dead: {error}")
                 continue
             self.warnings += series.warnings
+            place = (self._digests[log.path], log.description)
+            self._sources.append(Source(gauge, series, place, keys.get("start_s")))
             found.append(replace(series, time=series.time - keys.get("start_s", 0.0)))
         return found
 
@@ -109,7 +121,8 @@ class Logs:
         key = (paths[0], keys.get("sheet"), keys.get("decimal"))
         if key not in self._logs:
             self._logs[key] = read_log(key[0], sheet=key[1], decimal=key[2])
-            self._read[(PurePath(keys["file"]).parent / paths[0].name).as_posix()] = paths[0]
+            name = PurePath(keys["file"]).parent / self._logs[key]._file
+            self.checksums[name.as_posix()] = self._digests[paths[0]] = checksum(paths[0])
         return self._logs[key]
 
     def _matches(self, name: str) -> list[Path]:
@@ -131,8 +144,8 @@ def checksum(path: Path) -> str:
 
 def _log_keys(gauge: GaugeTable, test: SpecimenTable) -> dict[str, Any]:
     """A gauge in a file of its own takes nothing from the test's."""
-    own = gauge.given(*LogTable.model_fields)
-    return own if gauge.file and test.file else test.given(*LogTable.model_fields) | own
+    own = gauge.given(*LOG_KEYS)
+    return own if gauge.file and test.file else test.given(*LOG_KEYS) | own
 
 
 def _expanded(log: Log, columns: list[str | int] | None) -> Iterator[str | int | None]:

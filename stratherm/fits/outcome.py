@@ -23,7 +23,9 @@ class Prediction:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """By test: `furnaces`, the times [s] and temperatures that heated it; `layers`, what it was."""
+    """By test: `furnaces`, the times [s] and temperatures that heated it; `layers`, what it was;
+    `columns`, where each of its gauges was read.
+    """
 
     title: str
     fit: Fit
@@ -35,8 +37,9 @@ class Outcome:
     furnaces: dict[str, tuple[Array, Array]] = field(default_factory=dict)
     predictions: list[Prediction] = field(default_factory=list)
     layers: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
     coating: PaintFit | None = None
 
     def curve(self, parameter: Parameter, end: str) -> list[Any]:
         """A field of the estimate, such as "low", at each of a parameter's knots."""
-        return [getattr(self.fit.estimates[label], end) for label in parameter.labels]
+        return [getattr(self.fit.estimates[label], end) for label in parameter._labels]

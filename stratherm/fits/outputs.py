@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import tomli_w
@@ -18,7 +19,15 @@ from stratherm.report import render
 from stratherm.writing import summary_json
 
 DIGITS = 6
+HEADING = "# Fitted materials."
 WIDEST_MATRIX = 16  # columns that fit on a page
+
+
+def require_replaceable(folder: Path) -> None:
+    """Users name their own libraries of materials as a fit names its result."""
+    file = folder / "materials.toml"
+    if file.is_file() and HEADING.encode() not in file.read_bytes():
+        raise ValueError(f"{file} is not the result of a fit, and would be lost; choose another --out")
 
 
 def fit_files(outcome: Outcome) -> dict[str, str | bytes]:
@@ -57,6 +66,7 @@ def summary(outcome: Outcome) -> dict[str, Any]:
         "energy_error": outcome.energy_error,
         "correlation": {"labels": list(fit.estimates), "matrix": fit.correlation.round(4)},
         "predictions": predictions,
+        "columns": outcome.columns,
         "sha256": outcome.checksums,
         "inputs": outcome.inputs,
     }
@@ -74,7 +84,7 @@ def _estimate(outcome: Outcome, parameter: Parameter) -> dict[str, Any]:
 
 def materials_toml(outcome: Outcome) -> str:
     data = "".join(f"# {name!r}, SHA-256 {digest}\n" for name, digest in outcome.checksums.items())
-    head = f'# Fitted materials. A case takes them with include = ["materials.toml"]. The data were:\n{data}'
+    head = f'{HEADING} A case takes them with include = ["materials.toml"]. The data were:\n{data}'
     if not outcome.materials:
         head += "# No property of a material was fitted; the values are in summary.json.\n"
     return "\n".join([f"{head}format = {FORMAT}\n", *map(_material_toml, outcome.materials)])

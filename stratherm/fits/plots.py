@@ -110,7 +110,7 @@ def curve(outcome: Outcome, parameter: Parameter) -> Figure:
     figure, axes = chart(parameter.name, "Temperature (°C)", "Value, in SI")
     knots, value = np.array(parameter.knots), np.array(outcome.curve(parameter, "value"))
     low, high = outcome.curve(parameter, "low"), outcome.curve(parameter, "high")
-    known = np.array([outcome.fit.estimates[label].identifiable for label in parameter.labels])
+    known = np.array([outcome.fit.estimates[label].identifiable for label in parameter._labels])
     axes.fill_between(knots, low, high, color=COLOURS[0], alpha=0.2, linewidth=0, label="95 % interval")
     axes.plot(knots, value, color=COLOURS[0], label="fit")
     for chosen, face, label in ((known, COLOURS[0], "determined"), (~known, "white", "not determined")):

@@ -1,13 +1,17 @@
 """The temperature that decides in a specimen, for any plausible values of the parameters."""
 
 import pickle
+from collections.abc import Iterator
 
 import numpy as np
 
 import thermal
 from calibration import Fit
+from calibration.experiments import Comparison
+from calibration.findings import NOTICEABLE
 from calibration.parameters import Values
 from calibration.result import Band
+from calibration.sensors import despiked
 from materials.quantities import Array
 from stratherm.fits.outcome import Prediction
 from stratherm.fits.specimen import Specimen
@@ -53,6 +57,20 @@ class Watch:
         band = fit.band(self._history_and_peak)
         history, peak = (Band(band.best[i], band.low[i], band.high[i]) for i in (np.s_[:-1], np.s_[-1:]))
         return Prediction(self.name, self.column, self._time, history, peak)
+
+    def shortfalls(self, values: Values, comparisons: list[Comparison]) -> Iterator[str]:
+        """Where the test itself ran hotter than these values predict, which no percentile can excuse."""
+        for one in comparisons:
+            if one.sensor.lower() == self.column.lower():
+                time, specimen = one.time[~one.outliers], self._specimen
+                predicted = specimen.solve(values).read(specimen.reading(one.sensor, values), time)
+                excess = despiked(one.measured[~one.outliers] - predicted)
+                if excess.max() > NOTICEABLE:
+                    minutes = time[excess.argmax()] / 60
+                    yield (
+                        f"it is not on the safe side of {self.name}, where {self.column} was measured "
+                        f"{excess.max():.0f} K hotter than it predicts at {minutes:.4g} min"
+                    )
 
     def _history_and_peak(self, values: Values) -> Array:
         specimen = self._specimen

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, StrictI
 from calibration.parameters import DEFAULT_SMOOTHING, MAX_UNKNOWNS
 from calibration.result import MAX_PERCENTILE
 from materials.quantities import ABSOLUTE_ZERO, HOTTEST
+from stratherm.files.log import LogColumn
 from stratherm.files.schema import Single, Table, within
 
 MAX_TESTS, MAX_SENSORS = 100, 200
@@ -29,21 +30,12 @@ def _columns(value: Any) -> list[str | int]:
     return columns
 
 
-class LogTable(Table):
-    """What a test says of its log, and a gauge may say otherwise."""
-
-    file: str | None = None
-    sheet: str | None = None
-    decimal: str | None = None
-    unit: str | None = None
-    time_column: str | int | None = None
-    time_unit: str | None = None
-    date_order: str | None = None
-    start_s: Single | None = None
+def _misplaced(value: Any) -> None:
+    raise ValueError("a test has many columns; name each under sensors or furnace")
 
 
-class GaugeTable(LogTable):
-    column: Annotated[list[str | int] | None, PlainValidator(_columns)] = None
+class GaugeTable(LogColumn):
+    column: Annotated[list[str | int] | None, PlainValidator(_columns)] = None  # type: ignore[assignment]
 
 
 class SensorTable(GaugeTable):
@@ -109,7 +101,10 @@ def _parameters(table: Any) -> Any:
 Parameters = Annotated[dict[str, ParameterTable], BeforeValidator(_parameters)]
 
 
-class SpecimenTable(LogTable):
+class SpecimenTable(LogColumn):
+    """Its keys of a log serve every gauge that does not say otherwise."""
+
+    column: Annotated[None, BeforeValidator(_misplaced)] = None
     name: Name | None = None
     case: str
     furnace: Annotated[GaugeTable, BeforeValidator(_gauge)] | None = None

@@ -9,13 +9,14 @@ import numpy as np
 
 from calibration import Parameter, Sensor
 from calibration.parameters import Space
-from materials.names import lookup
+from materials.names import lookup, plain
 from materials.quantities import evaluate
 from stratherm.case import load
 from stratherm.files.log import beside
 from stratherm.files.schema import naming
 from stratherm.fits.measurements import Logs, within
 from stratherm.fits.schema import FitFile, ParameterTable, SpecimenTable
+from stratherm.fits.sources import Source, repeats, require_one_clock
 from stratherm.fits.specimen import Specimen
 
 WARM_START = 6.0  # K between the first readings and the case's initial temperature
@@ -27,15 +28,19 @@ class Setup:
     design: Specimen | None
     parameters: list[Parameter]
     checksums: dict[str, str]
+    sources: dict[str, list[Source]]
+    repeats: list[str]
     warnings: list[str]
 
 
 def set_up(spec: FitFile, folder: Path) -> Setup:
-    logs, tests = Logs(folder), []
+    logs, tests, sources = Logs(folder), [], {}
     logs.require_present(spec.test)
     for name, table in zip(_names(spec.test), spec.test, strict=True):
         with naming(f"test {name!r}"):
             tests.append(_specimen(name, table, folder, logs))
+            sources[name] = logs.sources()
+            require_one_clock(sources[name])
     if all(test.validation for test in tests):
         raise ValueError("every test has validation = true; leave at least one to be fitted")
     with naming("prediction"):
@@ -56,19 +61,21 @@ def set_up(spec: FitFile, folder: Path) -> Setup:
             _borrow(design, spec.prediction.test, tests)
     _try_bounds(parameters, specimens)
     warnings = [*logs.warnings, *(text for test in tests for text in _odd_start(test))]
-    return Setup(tests, design, parameters, logs.checksums(), warnings)
+    twice = list(dict.fromkeys(repeats(sources, {test.name for test in tests if test.validation})))
+    return Setup(tests, design, parameters, logs.checksums, sources, twice, warnings)
 
 
 def _names(tables: list[SpecimenTable]) -> list[str]:
     """A test is named after its log, unless two would then share a name."""
-    stems = [t.name or Path((t.file or t.case).replace("\\", "/")).stem.strip("*") for t in tables]
+    stems = [t.name or Path((t.file or t.case).replace("\\", "/")).stem.strip("*") or "test" for t in tables]
+    alike = [plain(stem) for stem in stems]  # as the materials that are named after them would be
     names = [
-        f"{stem}-{number}" if table.name is None and stems.count(stem) > 1 else stem
+        f"{stem}-{number}" if table.name is None and alike.count(plain(stem)) > 1 else stem
         for number, (stem, table) in enumerate(zip(stems, tables, strict=True), 1)
     ]
     for name in names:
-        if names.count(name) > 1:
-            raise ValueError(f"two tests are named {name!r}; give each its own name")
+        if [*map(plain, names)].count(plain(name)) > 1:
+            raise ValueError(f"two tests are named {name!r}, or differ only in case or spacing; rename one")
     return names
 
 
@@ -100,7 +107,8 @@ def _design(spec: FitFile, folder: Path) -> Specimen | None:
         spec.prediction.only(("reading", "percentile"), "a prediction without a case")
         return None
     case = load(beside(folder, spec.prediction.case))
-    return Specimen(case.path.name, case, case.duration)
+    name = case.path.name
+    return Specimen(f"{name} (design)" if name in _names(spec.test) else name, case, case.duration)
 
 
 def _having(path: str, specimens: list[Specimen]) -> list[Specimen]:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from calibration.coatings import PaintFit
+from materials import Material, Paint
+from stratherm.files.material import as_table
 from stratherm.fits.outcome import Outcome
 from stratherm.report.page import significant
 
@@ -81,3 +83,27 @@ def set_up(outcome: Outcome) -> Figures:
         for one in outcome.fit.parameters
     ]
     return Figures(["Parameter", "Curve", "Prior", "Lower bound", "Upper bound"], rows, 3)
+
+
+def columns(outcome: Outcome) -> Figures:
+    rows = [
+        [test, gauge, source["file"], "; ".join(source["columns"])]
+        for test, gauges in outcome.columns.items()
+        for gauge, source in gauges.items()
+    ]
+    return Figures(["Test", "Gauge", "File", "Columns"], rows, 4)
+
+
+def safe_side(outcome: Outcome, safe: Material | Paint) -> Figures:
+    """Where a safe-side material differs from the best fit. Any other material has no rows."""
+    rows = []
+    for best in (as_table(item) for item in outcome.materials if f"{item.name}-safe" == safe.name):
+        for key, value in as_table(safe).items():
+            if key in ("source", "notes") or value == best[key]:
+                continue
+            if np.ndim(value) == 2:
+                knots = zip(best[key], value, strict=True)
+                rows += [[f"{key}@{a[0]:g}", significant(a[1]), significant(b[1])] for a, b in knots]
+            else:
+                rows.append([key, *(" to ".join(map(significant, np.ravel(x))) for x in (best[key], value))])
+    return Figures(["Property", "Best fit", "Safe side"], rows, 1)

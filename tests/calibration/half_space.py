@@ -25,7 +25,11 @@ class HalfSpace:
     name: str = "test"
     grid_error: float = 0.0
 
-    def freeze(self, values, sensors):
+    @property
+    def _sensors(self):
+        return self.sensors
+
+    def _freeze(self, values, sensors):
         def predict(batch):
             own = {key.removeprefix(f"{self.name}:"): value[:, None] for key, value in batch.items()}
             inputs = TRUTH | {key: value for key, value in own.items() if key in TRUTH}
@@ -33,9 +37,9 @@ class HalfSpace:
 
         return predict
 
-    def refined(self, values, sensors):
+    def _refined(self, values, sensors):
         batch = {name: np.array([value]) for name, value in values.items()}
-        return [rows[0] + self.grid_error for rows in self.freeze(values, sensors)(batch)]
+        return [rows[0] + self.grid_error for rows in self._freeze(values, sensors)(batch)]
 
 
 def measured(errors=0.0, *, name="test", time=TIME, **changes):

@@ -66,6 +66,15 @@ def test_the_safe_side_never_needs_less_than_the_table(r60_alone):
     assert -0.5 < excess(by_elements, r60_alone.safe_side(), 1.0).min() < 1
 
 
+def test_cells_that_need_no_paint_do_not_hide_the_minimum():
+    thickness = TABLE.thickness.copy()
+    thickness[:3, -1] = 0
+    found = fit_paint("x", replace(TABLE, thickness=thickness), steel_specific_heat=600, durations=[1800])
+    assert found.fitted.sum() == np.sum(TABLE.duration[ROW] == 1800)
+    thickest = np.nanmax(TABLE.thickness[TABLE.duration == 1800])
+    assert found.paint.thickness_range == pytest.approx((0.3e-3, thickest))
+
+
 def test_a_wrong_cell_is_not_passed_over():
     thickness = TABLE.thickness.copy()
     thickness[60, 5] *= 1.2

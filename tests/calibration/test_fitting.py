@@ -123,12 +123,36 @@ def test_spikes_are_left_out_and_listed():
         (lambda v: v * 0 + 21, "reads 21 °C throughout"),
         (lambda v: 21 + np.random.default_rng(0).normal(0, 1, v.size), "dead, since it hardly moves"),
         (lambda v: np.where(TIME > 4800, v[79], v), "stuck at"),
+        (lambda v: np.where(TIME > 6600, 1372, v), "stuck at 1372 °C from 111 min"),
     ],
 )
 def test_a_faulty_sensor_is_survived_and_reported(edit, words):
     result = fit(UNKNOWNS, [edited(noisy(), 1, edit)])
     assert result.values == pytest.approx({"conductivity": 1.2, "specific_heat": 900}, rel=0.015)
     assert said(result, "shallow", words)
+
+
+@pytest.mark.parametrize("end", [100, 120])
+def test_a_gauge_that_comes_off_is_left_out_alone_and_from_a_mean(end):
+    true = measured(flux=2e4).sensors[0].temperature
+    loose = np.where((TIME > 3000) & (60 * end >= TIME), 25 + np.sin(TIME), true)
+    result = fit([UNKNOWNS[0], Parameter("flux", 1e3, 5e4)], [edited(measured(flux=2e4), 0, lambda _: loose)])
+    assert result.values["conductivity"] == pytest.approx(1.2, rel=1e-3)
+    assert said(result, "surface", "to room temperature at 51 min", f"{end - 50} readings")
+    mean = Sensor.mean_of("steel", {"sound": (TIME, true), "loose": (TIME, loose)})
+    assert mean.temperature == pytest.approx(true)
+
+
+def test_a_stranger_among_the_gauges_of_a_mean_is_named():
+    mean = Sensor.mean_of("steel", {"a": (TIME, 20 + TIME / 10), "b": (TIME, 20 + TIME / 20)})
+    assert "gauges a and b differ by 357 K" in mean._notes[0]
+
+
+def test_a_smooth_misfit_is_named_and_noise_of_the_same_size_is_not():
+    wave = 20 * np.sin(TIME / 600) * np.array([[1], [0], [0]])
+    assert said(fit(UNKNOWNS, [measured(wave)]), "surface", "does not follow")
+    noise = np.random.default_rng(0).normal(0, 14, SHAPE) * np.array([[1], [0], [0]])
+    assert not said(fit(UNKNOWNS, [measured(noise)]), "does not follow")
 
 
 def test_a_steep_smooth_misfit_is_no_spike_but_a_wild_first_reading_is():
@@ -155,11 +179,11 @@ def test_fast_logging_does_not_outvote_slow():
 
 def test_several_starts_escape_a_false_minimum_and_repeat_with_the_seed():
     class TwoValleys(HalfSpace):
-        def freeze(self, values, sensors):
+        def _freeze(self, values, sensors):
             def conductivity(x):
                 return 1.2 + (x - 0.9) ** 2 * (0.1 + 20 * (x - 0.2) ** 2)
 
-            predict = super().freeze(values, sensors)
+            predict = super()._freeze(values, sensors)
             return lambda batch: predict({"conductivity": conductivity(batch["x"])})
 
     unknown, test, calls = [Parameter("x", 0, 1, start=0.1)], TwoValleys(measured().sensors), []
@@ -193,7 +217,7 @@ def test_gauges_stand_for_their_mean_even_when_one_drops_out():
     }
     mean = Sensor.mean_of("steel", gauges)
     assert mean.temperature == pytest.approx(true)
-    assert any("shorted: left out as dead" in note for note in mean.notes)
+    assert any("shorted: left out as dead" in note for note in mean._notes)
 
 
 @pytest.mark.parametrize(
@@ -205,6 +229,7 @@ def test_gauges_stand_for_their_mean_even_when_one_drops_out():
         (lambda: Parameter("k", 1, 2, prior=(1.5, 0)), "standard deviation"),
         (lambda: fit([], [measured()]), "one or more parameters"),
         (lambda: fit(UNKNOWNS, [measured(), measured()]), "its own name"),
+        (lambda: fit(UNKNOWNS, [measured()], validation=[measured()]), "both fitted and left out"),
         (lambda: fit(UNKNOWNS, [measured(time=TIME[:1])]), "too few"),
         (lambda: fit(UNKNOWNS, [measured(np.nan)]), "no sensor has usable readings"),
     ],

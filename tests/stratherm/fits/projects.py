@@ -6,6 +6,7 @@ import tomllib
 import numpy as np
 
 import stratherm
+from stratherm.fits.running import run_fit
 from tests.command import stratherm as run_command
 
 CASE = """format = 1
@@ -56,6 +57,14 @@ def write_log(path, columns):
 def fit_file(folder, text):
     (folder / "fit.toml").write_text(f"format = 1\nstarts = 1\n{text}", encoding="utf-8")
     return folder / "fit.toml"
+
+
+def fitted(folder, text):
+    return run_fit(fit_file(folder, text))
+
+
+def said(outcome, *words):
+    return any(all(word in text for word in words) for text in outcome.warnings)
 
 
 def command(*arguments):

@@ -5,19 +5,10 @@ import pytest
 
 import stratherm
 from stratherm.fits.outputs import materials_toml
-from stratherm.fits.running import run_fit
-from tests.stratherm.fits.projects import CASE, CONDUCTIVITY, TEST, fit_file, readings, write_log
+from tests.stratherm.fits.projects import CASE, CONDUCTIVITY, TEST, fitted, readings, said, write_log
 
 K = "materials.fill.conductivity"
 COOLING = {"points_min": [[0, 20], [5, 700], [20, 900], [35, 200], [60, 50]], "convection": 25}
-
-
-def fitted(folder, text):
-    return run_fit(fit_file(folder, text))
-
-
-def said(outcome, *words):
-    return any(all(word in text for word in words) for text in outcome.warnings)
 
 
 @pytest.mark.parametrize(
@@ -160,6 +151,7 @@ def test_a_paint_is_fitted_to_furnace_logs_and_keeps_its_convention(tmp_path):
         ("", r"needs \[\[test\]\]"),
         (TEST, "nothing to fit"),
         (f"{TEST}sensor = 1", "did you mean 'sensors'"),
+        (f"{TEST}column = 1", "name each under sensors"),
         (TEST.replace("synthetic", "lost"), "this log is missing: lost.csv"),
         (TEST.replace('"deep"', '"depe"'), "no column 'depe'"),
         (TEST.replace('"deep"', '"far*"'), r"no temperature matches 'far\*'"),
