@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
@@ -10,14 +11,16 @@ _MOST_LISTED = 16
 
 
 def plain(name: str) -> str:
-    """A name without its letter case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_-]", "", name).casefold()
+    """A name without its letter case, spaces, hyphens and underscores, however its accents are stored."""
+    return re.sub(r"[\s_-]", "", unicodedata.normalize("NFC", name)).casefold()
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The nearest known name as a question, or else the choices."""
     names = {plain(item): item for item in known}
-    near = difflib.get_close_matches(plain(name), names, n=1, cutoff=0.65)
+    # "sand" is as near to each of its states, and none of them may be favoured.
+    near = [key for key, item in names.items() if name.casefold() in re.split(r"[\s_-]", item.casefold())][:3]
+    near = near or difflib.get_close_matches(plain(name), names, n=1, cutoff=0.65)
     near = near or [key for key in names if plain(name) and plain(name) in key][:3]
     first_word = plain(re.split(r"[\s_-]", name.strip())[0])
     near = near or [key for key in names if len(first_word) > 2 and key.startswith(first_word)][:3]

@@ -12,6 +12,8 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 SAMPLE_BYTES = 65536
+_UTF8_SAMPLE_BYTES = 5_000_000
+_AS_WESTERN = "stratherm-western"
 # Windows, classic Mac OS and DOS. The first wins a tie.
 WESTERN = ("cp1252", "mac_roman", "cp850")
 OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "gb18030", "cp949", "big5")
@@ -49,8 +51,8 @@ def decode_with_encoding(data: bytes) -> tuple[str, str]:
                 f"the file starts as {encoding.removesuffix('-sig').upper()} text but is damaged at byte "
                 f"{error.start}; save it again as UTF-8"
             ) from None
-        encoding = _code_page(data)
-        text = data.decode(encoding, errors="replace")
+        encoding = "utf-8" if _mostly_utf8(data[:_UTF8_SAMPLE_BYTES]) else _code_page(data)
+        text = data.decode(encoding, errors=_AS_WESTERN if encoding == "utf-8" else "replace")
     # A logger that loses power pads its file with NULs, and DOS ends one with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     sample = text[:SAMPLE_BYTES]
@@ -69,6 +71,24 @@ def _wide(sample: bytes) -> str | None:
     if abs(even - odd) <= len(sample) / 4:
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _mostly_utf8(sample: bytes) -> bool:
+    """Whether this is UTF-8 into which a few characters were pasted from a legacy code page."""
+    text = sample.decode("utf-8", errors="ignore")
+    strays, accented = (
+        len(sample) - len(text.encode()),
+        len(text) - len(text.encode("ascii", errors="ignore")),
+    )
+    return accented >= max(2 * strays, 1)
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode(WESTERN[0], errors="replace"), error.end
+
+
+codecs.register_error(_AS_WESTERN, _as_western)
 
 
 def _code_page(data: bytes) -> str:
