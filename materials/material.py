@@ -83,7 +83,10 @@ class Material:
         if self.wet_conductivity is not None:
             require_range("wet_conductivity", self.wet_conductivity, 1e-4, 1e6, "W/(m K)")
             if np.any(self.wet_conductivity < self.conductivity_at(20.0)):
-                raise ValueError("wet_conductivity must be at least the dry conductivity at 20 °C")
+                raise ValueError(
+                    f"wet_conductivity is {np.min(self.wet_conductivity):.3g}; it must be at least the dry "
+                    f"conductivity at 20 °C, {np.max(self.conductivity_at(20.0)):.3g}, so give both keys"
+                )
         if self.valid is not None and not self.valid[0] < self.valid[1]:
             raise ValueError(f"valid is {list(self.valid)}; it must be [lowest, highest] in °C")
 
@@ -130,7 +133,21 @@ class Material:
         """Values that are possible, but more probably in the wrong unit."""
         heat, density = columns(self.specific_heat)[1].min(), columns(self.density)[1].min()
         water, start = np.max(self.water), np.max(self.evaporation[0])
+        conductivity, heaviest = columns(self.conductivity)[1].min(), columns(self.density)[1].max()
         slips = [
+            (
+                heat > 10_000,
+                f"specific_heat {heat:g} is read in J/(kg K); if that is J/(m³ K), divide it by the density",
+            ),
+            (
+                conductivity > 15 and heaviest < 2500,
+                f"conductivity {conductivity:g} is read in W/(m K), and is that of a metal; "
+                f"if that is mW/(m K), write {conductivity / 1e3:g}",
+            ),
+            (
+                water > 0 and np.any(columns(self.drying_heat)[1]),
+                "it has both water and drying_heat; if they are the same moisture, it is counted twice",
+            ),
             (
                 heat < 50,
                 f"specific_heat {heat:g} is read in J/(kg K); if that is kJ/(kg K), write {heat * 1e3:g}",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from materials.material import WATER_DENSITY, Material
+from materials.names import lookup
 from materials.quantities import Number, require_range
 
 _GRAIN_DENSITY = 2650.0  # kg/m³, assumed
@@ -87,7 +88,8 @@ def _soil(
     return Material(
         name,
         conductivity=limits[0],
-        wet_conductivity=_cote_konrad(*limits, saturation, kind.kappa),
+        # A dry soil has none, or it would outlive a conductivity that the user gives.
+        wet_conductivity=_cote_konrad(*limits, saturation, kind.kappa) if np.any(saturation) else None,
         density=density,
         specific_heat=kind.grains,
         water=WATER_DENSITY * _porosity(density) * saturation,
@@ -114,8 +116,7 @@ def soil(
     water_content, saturation: give one, from 0 to 1: water over dry mass, or the filled share of pores.
     quartz: its share of the grains. None is the safe side, since quartz draws heat from the steel.
     """
-    if kind not in _KINDS:
-        raise ValueError(f"soil is {kind!r}; it must be one of {', '.join(_KINDS)}")
+    kind = lookup("soil", kind, {name: name for name in _KINDS})
     require_range("the dry density", dry_density, 800, 2400, "kg/m³")
     require_range("the share of quartz", quartz, 0, 1)
     porosity = _porosity(dry_density)

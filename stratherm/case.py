@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from copy import deepcopy
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -73,7 +74,7 @@ class Case:
     def get(self, path: str) -> Any:
         """The value at a dotted path, such as "layer.steel.thickness_mm", with defaults filled in."""
         with naming(self.path), naming(path):
-            return paths.find(self._naming_material(path)._inputs, path)
+            return deepcopy(paths.find(self._naming_material(path)._inputs, path))
 
     def replace(self, values: Mapping[str, Any]) -> "Case":
         """A copy with new values at these dotted paths. An array, one entry a case, makes a batch."""

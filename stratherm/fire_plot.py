@@ -46,8 +46,4 @@ def _panels(title: str) -> tuple[Figure, Axes, Axes]:
     figure.set_size_inches(8, 6.5)
     upper.set_position((0.09, 0.565, 0.665, 0.365))
     lower = figure.add_axes((0.09, 0.08, 0.665, 0.425), xlabel="Time (min)", ylabel="Temperature (°C)")
-    lower.yaxis.set_label_coords(-0.09, 0.5)
-    lower.grid(color="0.9", linewidth=0.6)
-    lower.set_axisbelow(True)
-    lower.spines[["top", "right"]].set_visible(False)
-    return figure, upper, lower
+    return figure, upper, plots.styled(lower)

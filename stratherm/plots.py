@@ -42,11 +42,15 @@ def chart(title: str, x_label: str, y_label: str) -> tuple[Figure, Axes]:
     axes.set_xlabel(x_label)
     axes.set_ylabel(y_label)
     axes.xaxis.set_label_coords(0.5, -0.085)
+    return figure, styled(axes)
+
+
+def styled(axes: Axes) -> Axes:
     axes.yaxis.set_label_coords(-0.09, 0.5)
     axes.grid(color="0.9", linewidth=0.6)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
-    return figure, axes
+    return axes
 
 
 def wrapped(text: str, width: int, lines: int) -> str:

@@ -26,10 +26,20 @@ def result_files(case: Case, result: thermal.Result, **more: Any) -> dict[str, s
     }
 
 
-def temperatures(case: Case, result: thermal.Result) -> dict[str, np.ndarray]:
-    """The columns of `temperatures.csv` after the time."""
-    readings = {name: result.read(reading, result.time) for name, reading in case._columns().items()}
-    return {"gas_C": result.gas, **readings}
+def temperatures(case: Case, result: thermal.Result, time: np.ndarray | None = None) -> dict[str, np.ndarray]:
+    """The columns of `temperatures.csv` after the time, at its own times or at these [s]."""
+    time = result.time if time is None else time
+    readings = {name: result.read(reading, time) for name, reading in case._columns().items()}
+    return {"gas_C": result.gas_at(time), **readings}
+
+
+def short_table(
+    case: Case, result: thermal.Result, time: np.ndarray, most: int
+) -> tuple[list[str], list[list[str]]]:
+    """The names of the first `most` columns, and for each time their whole degrees."""
+    names, columns = zip(*list(temperatures(case, result, time).items())[:most], strict=True)
+    rows = [[f"{value:.0f}" for value in row] for row in np.column_stack(columns)]
+    return [name.removesuffix("_C").replace("_", " ") for name in names], rows
 
 
 def temperatures_csv(case: Case, result: thermal.Result) -> str:
@@ -53,8 +63,7 @@ def summary(case: Case, result: thermal.Result) -> dict[str, Any]:
 def _inputs(case: Case, model: thermal.Model) -> dict[str, Any]:
     """With the built-in values that were used, so that the summary stands alone."""
     inputs = dict(case._inputs)
-    used = [*(layer.material for layer in model.layers), *(face.paint for face, _ in model._painted())]
-    inputs["materials"] = {item.name: as_table(item) for item in used if item} | inputs["materials"]
+    inputs["materials"] = {item.name: as_table(item) for item in model._materials()} | inputs["materials"]
     for name, face, layer in (
         ("front", model.front, model.layers[0]),
         ("back", model.back, model.layers[-1]),

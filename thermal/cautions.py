@@ -4,17 +4,21 @@ import numpy as np
 
 from materials.quantities import Array
 from thermal.faces import Exposure
-from thermal.flatten import Flat
+from thermal.fires.nominal import NOMINAL
+from thermal.flatten import Flat, surface_of
 from thermal.kernel.records import SOLVED, Answers
-from thermal.model import Model
+from thermal.model import Layer, Model
 
 _THIN_LAYER, _THIN_WET_LAYER = 5e-5, 2e-3  # m
+_THICK_STEEL, _LIGHTEST_STEEL = 1.0, 7000.0  # m, kg/m³
 _KELVIN_ROOM = (250.0, 330.0)
+_MOST_HOURS = 6  # the longest rating
+_FEWEST_JUDGED_STEPS = 45  # as many as the solver takes at the least
 
 
 def collect(model: Model, duration: float, flat: Flat, answers: Answers, fixed_step: bool) -> list[str]:
     """The warnings of all solved cases together, each once."""
-    found = _of_inputs(model, duration)
+    found = of_inputs(model, duration)
     solved = answers.outcomes["status"] == SOLVED
     if solved.any():
         found += _of_ranges(model, flat, answers.extremes[solved])
@@ -22,16 +26,19 @@ def collect(model: Model, duration: float, flat: Flat, answers: Answers, fixed_s
         found.append(
             "the elements given are larger than the solver would choose, so its accuracy is not assured"
         )
-    if fixed_step and answers.outcomes["worst_error"].max() > 1:
+    # The error of a step is judged from those before it, so a run of very few steps shows none.
+    too_few = solved.any() and answers.outcomes["steps"][solved].min() < _FEWEST_JUDGED_STEPS
+    if fixed_step and (too_few or answers.outcomes["worst_error"].max() > 1):
         found.append("the step given is longer than the solver would choose, so its accuracy is not assured")
     return list(dict.fromkeys(found))
 
 
-def _of_inputs(model: Model, duration: float) -> list[str]:
+def of_inputs(model: Model, duration: float) -> list[str]:
+    """The warnings that need no solution."""
     found = []
-    for face in (model.front, model.back):
+    for face, layer in ((model.front, model.layers[0]), (model.back, model.layers[-1])):
         if isinstance(face, Exposure):
-            found += face.fire.warnings(duration)
+            found += [*face.fire.warnings(duration), *_of_exposure(face, layer, duration)]
         found += getattr(face, "notes", ())
     start = float(np.max(model.initial_temperature))
     if _KELVIN_ROOM[0] <= start <= _KELVIN_ROOM[1]:
@@ -45,6 +52,10 @@ def _of_inputs(model: Model, duration: float) -> list[str]:
                 f"layer {layer.name!r} is only {1e3 * thickness:g} mm thick; "
                 f"if {1e3 * thickness:g} was in metres, that is {1e6 * thickness:g} mm"
             )
+        if thickness > _THICK_STEEL and np.all(layer.material.density_at(20.0) > _LIGHTEST_STEEL):
+            found.append(
+                f"layer {layer.name!r} is {1e3 * thickness:g} mm of metal; check its thickness and unit"
+            )
         if wet and start > np.min(layer.material.evaporation[0]):
             found.append(
                 f"layer {layer.name!r} starts above its boiling point, so water is gone from the start"
@@ -56,6 +67,23 @@ def _of_inputs(model: Model, duration: float) -> list[str]:
             found.append(
                 f"{face.paint.name}: the thickness is outside its range, {1e3 * low:g} to {1e3 * high:g} mm"
             )
+    return found
+
+
+def _of_exposure(face: Exposure, layer: Layer, duration: float) -> list[str]:
+    """Slips that would leave the steel too cool."""
+    found, minutes = [], duration / 60
+    if minutes <= _MOST_HOURS and face.fire in NOMINAL.values() and (2 * minutes).is_integer():
+        found.append(f"the fire lasts only {minutes:g} min; if that was hours, write {60 * minutes:g} min")
+    if face.paint is None:
+        surface = surface_of(face, layer)
+        if 0 < (convection := np.max(surface.convection)) < 1:
+            found.append(
+                f"convection {convection:g} is read in W/(m² K); "
+                f"if that is kW/(m² K), write {1e3 * convection:g}"
+            )
+        if 0 < (emissivity := np.max(surface.emissivity)) < 0.1:
+            found.append(f"an emissivity of {emissivity:g} is that of a mirror, and will not last in a fire")
     return found
 
 

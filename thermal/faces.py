@@ -40,6 +40,10 @@ class Exposure:
             raise ValueError(f"an exposure needs a fire, such as fires.nominal('iso834'), not {self.fire!r}")
         _check_surface(self)
         if self.paint is not None:
+            if not isinstance(self.paint, Paint):
+                raise ValueError(
+                    "paint must be a Paint, such as materials.get_paint gives; a Material is a layer"
+                )
             require_range("the thickness of paint", self.paint_thickness, 1e-6, 0.1, "m")
         elif np.any(self.paint_thickness):
             raise ValueError("a thickness of paint needs a paint")
@@ -118,7 +122,7 @@ def points(history: History, duration: float) -> tuple[Array, Array]:
     if not _has_rows(history):
         return np.array([0.0, duration]), stack([history, history])  # type: ignore[list-item]
     time, value = _columns(history)
-    require_cover("the history of a face", time, duration)
+    require_cover("the history of a face", time, duration, "give it a last point at the end of the run")
     return time, value
 
 

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 
-from materials import Material
+from materials import Material, Paint
 from materials.names import suggestion
 from materials.quantities import HOTTEST, Number, require_range
 from thermal.faces import Adiabatic, Exposure, Face
@@ -62,10 +62,11 @@ class Model:
         object.__setattr__(self, "layers", tuple(self.layers))
         require_range("the number of layers", len(self.layers), 1, MAX_LAYERS)
         require_range("the initial temperature", self.initial_temperature, COLDEST, HOTTEST, "°C")
-        names = [layer.name for layer in self.layers]
-        for name in names:
+        # Paths and the search for the steel ignore letter case, so it cannot tell two layers apart.
+        names = [layer.name.strip().casefold() for layer in self.layers]
+        for layer, name in zip(self.layers, names, strict=True):
             if names.count(name) > 1:
-                raise ValueError(f"two layers are named {name!r}; give each its own name")
+                raise ValueError(f"two layers are named {layer.name!r}; give each its own name")
         for face in (self.front, self.back):
             if not isinstance(face, Face):
                 raise ValueError(f"a face must be an Exposure, Ambient, Adiabatic or the like, not {face!r}")
@@ -99,6 +100,11 @@ class Model:
         if layer not in names:
             raise ValueError(f"there is no layer {layer!r}; {suggestion(layer, names)}")
         return names.index(layer)
+
+    def _materials(self) -> list[Material | Paint]:
+        """Every paint and material that is used, the paints first."""
+        paints = [face.paint for face, _ in self._painted() if face.paint is not None]
+        return [*paints, *(layer.material for layer in self.layers)]
 
     def _painted(self) -> list[tuple[Exposure, int]]:
         """Each face that has a paint, with the place of the layer under it."""

@@ -37,6 +37,8 @@ Reading: TypeAlias = Mean | Maximum | Probe
 
 def fields(model: Model, reading: Reading, limit: Number) -> dict[str, object]:
     """A reading as the kernel takes it."""
+    if not isinstance(reading, Reading):
+        raise ValueError(f"a reading must be a Mean, a Maximum or a Probe, not {reading!r}")
     if not isinstance(reading, Probe):
         kind = records.MEAN if isinstance(reading, Mean) else records.MAXIMUM
         return {"kind": kind, "place": model._index(reading.layer), "limit": limit}

@@ -38,7 +38,7 @@ class Work:
 
 
 class Result:
-    """Temperatures [°C] at the output times `time` [s], or at any other through `read`."""
+    """Temperatures [°C] at the output times `time` [s], or at any other through `read`. `solve` makes it."""
 
     def __init__(
         self, model: Model, time: Array, flat: Flat, answers: Answers, work: Workspace, fixed: bool
@@ -86,7 +86,7 @@ class Result:
 
     def at(self, depth: float) -> Array:
         """The temperature at a depth [m] from the front face."""
-        return self._read(Probe(depth), self.time)[0]
+        return self._read(Probe(float(depth)), self.time)[0]
 
     def read(self, reading: Reading, times: ArrayLike) -> Array:
         """A reading at any times [s] within the run, in any order."""

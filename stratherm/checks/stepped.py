@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 import thermal
 from stratherm.checks.values import Array, Values, first_reaching
-from thermal import lumped
+from thermal import cautions, lumped
 from thermal.fires.base import LONGEST_FIRE, interpolate
 from thermal.flatten import surface_of
 from thermal.kernel import records
@@ -114,7 +114,7 @@ class SteppedResult(thermal.Result):
 def _warnings(model: thermal.Model, duration: float, gas: Array, steel: Array) -> list[str]:
     assert isinstance(model.front, thermal.Exposure)
     coldest, hottest = float(steel.min()), float(steel.max())
-    found = [*model.front.fire.warnings(duration), *model.layers[-1].material._warnings(coldest, hottest)]
+    found = [*cautions.of_inputs(model, duration), *model.layers[-1].material._warnings(coldest, hottest)]
     for protection in (model.front.paint, *(layer.material for layer in model.layers[:-1])):
         if protection is not None:
             found += protection._warnings(coldest, (hottest + float(gas.max())) / 2)

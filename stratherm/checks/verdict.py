@@ -86,7 +86,7 @@ def _measured(design: Design, time: ArrayLike, temperature: ArrayLike) -> Verdic
         raise ValueError("give either steel_temperature or a measured curve")
     name, duration = "the measured curve", design.given.duration
     times, values = checked_history(name, time, temperature)
-    require_cover(name, times, duration)
+    require_cover(name, times, duration, "give a longer curve")
     require_range(f"a temperature of {name}", values, COLDEST, HOTTEST, "°C")
     within = np.union1d(times[(times > 0) & (times < duration)], [0, duration])
     steel = np.interp(within, times, values)

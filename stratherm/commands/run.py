@@ -29,21 +29,16 @@ def run(file: CaseArgument, out: OutOption = None) -> None:
 
 
 def show_temperatures(case: Case, result: Result) -> None:
-    import numpy as np
-
     from stratherm.plots import main_layer
+    from stratherm.results import short_table
     from thermal.running import output_times
 
     shortest = result.duration / _ROWS
     every = next((60.0 * minutes for minutes in _INTERVALS_MIN if 60 * minutes >= shortest), shortest)
     time = output_times(result.duration, None, every if result.duration >= 240 else shortest)
-    readings = list(case._columns().items())[: _MOST_COLUMNS - 1]
-    table = np.column_stack([result.gas_at(time), *(result.read(reading, time) for _, reading in readings)])
-    header = ["min", "gas", *(name.removesuffix("_C").replace("_", " ") for name, _ in readings)]
+    names, rows = short_table(case, result, time, _MOST_COLUMNS)
     print(printable(f"{case.title}: temperatures in °C"))
-    show_table(
-        header, ([f"{t / 60:.4g}", *(f"{x:.0f}" for x in row)] for t, row in zip(time, table, strict=True))
-    )
+    show_table(["min", *names], ([f"{t / 60:.4g}", *row] for t, row in zip(time, rows, strict=True)))
     steel = main_layer(result.model)
     lines = [f"{steel} peaks at {result.peak(steel):.1f} °C after {result.peak_time(steel) / 60:.1f} min"]
     for limit in case._spec.output.time_to:

@@ -1,9 +1,9 @@
 """A case file as a whole."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from stratherm.files.fire import FireTable
 from stratherm.files.log import beside
@@ -16,6 +16,10 @@ from stratherm.files.wall import BackTable, FaceTable, GeometryTable, LayerTable
 from thermal.running import MAX_DURATION
 
 MAX_PROBES = 200
+_OTHER_FILES = {
+    "vary": "a study file, not a case; run it with stratherm sweep",
+    "parameters": "a fit file, not a case; run it with stratherm calibrate",
+}
 Seconds = Annotated[Single, within(1e-6, 1e9)]
 
 
@@ -28,6 +32,12 @@ class OutputTable(Table):
 class SolverTable(Table):
     step_s: Seconds | None = None
     max_step_s: Seconds | None = None
+
+    @model_validator(mode="after")
+    def _one_rule(self) -> Self:
+        if self.step_s is not None:
+            self.only(("step_s",), "a fixed step_s")
+        return self
 
 
 class MaterialsFile(Table):
@@ -54,7 +64,10 @@ class CaseFile(MaterialsFile):
 
 def read_case(path: Path) -> dict[str, Any]:
     """A case's keys as given, in their proper spelling, with the materials of its included files."""
-    spec = validated(CaseFile, read_toml(path))
+    data = read_toml(path)
+    for key in _OTHER_FILES.keys() & map(str.lower, data):
+        raise ValueError(f"this is {_OTHER_FILES[key]}")
+    spec = validated(CaseFile, data)
     tables = dict(spec.materials)
     for name in spec.include:
         with naming(f"include {name!r}"):

@@ -17,7 +17,7 @@ from stratherm.files.fire_parts import (
 )
 from stratherm.files.log import LOG_KEYS
 from stratherm.files.material import Library
-from stratherm.files.schema import Number, Rows, naming, within
+from stratherm.files.schema import Number, Rows, minute_slips, naming, within
 from thermal import fires
 from thermal.fires import cars
 from thermal.fires.burning import MAX_FLAMES
@@ -81,8 +81,10 @@ class FireTable(HeatRelease):
         match self._kind():
             case "points":
                 self._only(("points_min", "after"), "a list of points")
-                minutes, temperature = (stack(column) for column in zip(*self.points_min or (), strict=True))
-                return fires.Points(60 * minutes, temperature, after=self.after)
+                rows = self._value("points_min")
+                minutes, temperature = (stack(column) for column in zip(*rows, strict=True))
+                notes = minute_slips("points_min", rows)
+                return fires.Points(60 * minutes, temperature, after=self.after, notes=notes)
             case "file":
                 self._only((*LOG_KEYS, "after"), "a file")
                 return fires.logged(self.series(folder), start=self._value("start_s"), after=self.after)

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator
 from materials.quantities import Array, stack
 from stratherm.files.log import LOG_KEYS, LogColumn
 from stratherm.files.material import Library
-from stratherm.files.schema import Number, Rows, Table, naming, within
+from stratherm.files.schema import Number, Rows, Table, minute_slips, naming, within
 from thermal import fires
 from thermal.fires.measured import from_start
 from thermal.running import MAX_DURATION
@@ -70,7 +70,9 @@ class HeatRelease(LogColumn):
             raise ValueError(f"{key} applies only to a file; remove it")
         if self.heat_release_min_MW is not None:
             minutes, megawatts = (stack(column) for column in zip(*self.heat_release_min_MW, strict=True))
-            return (60 * minutes, 1e6 * megawatts), []
+            return (60 * minutes, 1e6 * megawatts), minute_slips(
+                "heat_release_min_MW", self.heat_release_min_MW
+            )
         if self.heat_release_MW is not None:
             return (np.array([0, MAX_DURATION]), 1e6 * stack([self.heat_release_MW] * 2)), []
         return None, []

@@ -1,5 +1,6 @@
 """The keys that pick a column from a log."""
 
+import os
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,8 @@ if TYPE_CHECKING:
     from thermal.logs import Log, Series
 
 LOG_KEYS = ("file", "column", "sheet", "decimal", "unit", "time_column", "time_unit", "date_order", "start_s")
+# Between double quotation marks, TOML reads the "\f" of "logs\fire.csv" as one control character.
+_SLASHES = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
 
 
 class LogColumn(Table):
@@ -51,4 +54,5 @@ def _version(path: Path) -> object:
 
 def beside(folder: Path, name: str) -> Path:
     """A path as a file gives it: relative to that file, with either kind of slash."""
-    return folder / Path(name.replace("\\", "/")).expanduser()
+    # Unlike `Path.expanduser`, this leaves alone a name that only begins with a tilde.
+    return folder / os.path.expanduser(name.translate(_SLASHES))  # noqa: PTH111

@@ -1,12 +1,15 @@
 """`[materials.NAME]`: a material from its properties, a built-in one or a site report; or a paint."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 from typing import Annotated, Any, Literal
+
+import numpy as np
 
 import materials
 from materials import Material, Paint
 from materials.names import lookup, plain
+from materials.quantities import columns
 from stratherm.files.schema import Number, Property, Single, Table, naming, plain_data, within
 
 _ABOUT = ("source", "valid")
@@ -89,16 +92,22 @@ class MaterialTable(Table):
                 if key not in values:
                     raise ValueError(f"{key} is missing; give it, or a base such as 'sand-moist'")
             return Material(name, notes=self.notes, **values)
-        notes = (*base.notes, *self.notes)
-        if (
-            base.wet_conductivity is not None
-            and self.wet_conductivity is None
-            and self.given("conductivity", "water")
-        ):
-            notes += (
-                "while wet it keeps its base's wet_conductivity; `conductivity` holds once it has dried",
-            )
+        notes = (*base.notes, *self.notes, *self._doubts(base))
+        if self.given("water", "equivalent_water") and np.any(columns(base.drying_heat)[1]):
+            # Concrete holds its moisture as a peak of specific heat, which must not count beside the water.
+            values = {"drying_heat": 0.0, **values}
         return replace(base, name=name, notes=notes, **self._sourced(base, values))
+
+    def _doubts(self, base: Material) -> Iterator[str]:
+        """Keys that may not do what the user meant."""
+        keeps_wet = base.wet_conductivity is not None and self.wet_conductivity is None
+        if keeps_wet and self.given("conductivity", "water"):
+            yield "while wet it keeps its base's wet_conductivity; `conductivity` holds once it has dried"
+        if self.soil and self.density is not None:
+            yield "density stands for dry_density here; a bulk density would count the water twice"
+        for key, value in self.given("water_content_percent", "saturation_percent").items():
+            if 0 < (most := np.max(value)) <= 1:
+                yield f"{key} {most:g} is read in per cent; if that is a fraction, write {100 * most:g}"
 
     def _from_site(self, kind: str) -> Material:
         if self.dry_density is None:

@@ -1,8 +1,8 @@
 """What every table of a file has in common: its kinds of value, and errors that name the key."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
@@ -59,6 +59,16 @@ Rows = Annotated[list[list[quantities.Number]], PlainValidator(_rows)]
 Property = Annotated[quantities.Property, PlainValidator(_property)]
 
 
+def minute_slips(key: str, rows: list[list[quantities.Number]]) -> list[str]:
+    """A warning for rows of [min, value] so slow and so long that their times are probably seconds."""
+    minutes, values = (np.array([np.max(cell) for cell in column]) for column in zip(*rows, strict=True))
+    rise = values - values[0]
+    half_way = minutes[np.argmax(rise >= rise.max() / 2)]
+    if minutes[-1] < 600 or half_way < 60:
+        return []
+    return [f"{key} is read in minutes, and runs to {minutes[-1]:g}; if those are seconds, divide them by 60"]
+
+
 def within(low: float, high: float) -> AfterValidator:
     """For `Annotated[Number, within(low, high)]`, in the unit that the key names."""
 
@@ -76,6 +86,38 @@ def _words(annotation: Any) -> list[str]:
     ]
 
 
+def _tables(annotation: Any) -> list[type[BaseModel]]:
+    """The tables that a field may hold."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [table for part in get_args(annotation) for table in _tables(part)]
+
+
+def _is_plain_list(annotation: Any) -> bool:
+    """Whether a field is a list of names or numbers, for which one alone may stand."""
+    is_list = get_origin(annotation) is list or get_args(annotation)[1:] == (...,)
+    return is_list and not _tables(annotation)
+
+
+class _UnknownKey(ValueError):
+    def __init__(self, key: str, known: Iterable[str]) -> None:
+        super().__init__(f"unknown key {key!r}; {suggestion(key, known)}")
+        self.key = key
+
+
+def _proper_place(schema: type[BaseModel], key: str) -> str:
+    """Where a key belongs that stands under the wrong heading; empty if it belongs nowhere."""
+    if key in schema.model_fields and not _tables(schema.model_fields[key].annotation):
+        return "at the top of the file, before any [heading]"
+    headings: dict[Any, str] = {list: "[[{}]]", dict: "[{}.NAME]"}
+    places = [
+        headings.get(get_origin(field.annotation), "[{}]").format(name)
+        for name, field in schema.model_fields.items()
+        if any(key in table.model_fields for table in _tables(field.annotation))
+    ]
+    return f"under {' or '.join(places)}" if places else ""
+
+
 class Table(BaseModel):
     """A table of a file. Keys and choices may be in any letter case, and an unknown key is an error."""
 
@@ -90,15 +132,16 @@ class Table(BaseModel):
         tidy = {}
         for key, value in data.items():
             name = (
-                key if key in fields else next((name for name in fields if name.lower() == key.lower()), None)
+                key if key in fields else next((name for name in fields if plain(name) == plain(key)), None)
             )
             if name is None:
-                raise ValueError(f"unknown key {key!r}; {suggestion(key, fields)}")
+                raise _UnknownKey(key, fields)
             if name in tidy:
                 raise ValueError(f"{name} is given twice")
             if isinstance(value, str):
                 value = next((w for w in _words(fields[name].annotation) if plain(w) == plain(value)), value)
-            tidy[name] = value
+            alone = isinstance(value, str | int | float) and _is_plain_list(fields[name].annotation)
+            tidy[name] = [value] if alone else value
         return tidy
 
     def given(self, *keys: str) -> dict[str, Any]:
@@ -120,7 +163,10 @@ def validated(schema: type[T], data: Any) -> T:
         error = failure.errors()[0]
     where = ".".join(_labels(error["loc"], data))
     if error["type"] == "value_error":
-        problem = str(error["ctx"]["error"])
+        problem = str(cause := error["ctx"]["error"])
+        if isinstance(cause, _UnknownKey) and (place := _proper_place(schema, cause.key)):
+            near = problem.partition("; ")[2] if problem.endswith("?") else ""
+            problem = f"unknown key {cause.key!r}; it belongs {place}{near and f'; or {near}'}"
     elif error["type"] == "missing":
         problem = "this is missing"
     else:
@@ -133,6 +179,8 @@ _WANTED = {
     "model_type": "it must be a table under a [heading]",
     "dict_type": "it must be a table under a [heading]",
     "list_type": "it must be a list: values in [brackets], or tables under [[double brackets]]",
+    "tuple_type": "it must be a list of values in [brackets]",
+    "int_type": "it must be a whole number",
     "string_type": "it must be text in quotation marks",
 }
 

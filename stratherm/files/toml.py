@@ -11,7 +11,10 @@ FORMAT = 1
 MAX_BYTES = 5_000_000
 
 _HINTS = (
-    (r"=\s*-?\d+,\d", "write decimals with a point"),
+    (r"^\s*\[\[?layer\]", "every layer needs the same heading, [[layer]]"),
+    (r"^\s*\w+\s*:", "write = between a key and its value"),
+    (r"=\s*-?\d+,\d", "write decimals with a point, and no separator of thousands"),
+    (r"[=\[,]\s*[−–]", "write a minus sign as -"),
     (r"[“”‘’„]", "use straight quotation marks"),
     (r'"[^"]*\\', "in a path, write / or put the path in 'single quotes'"),
     (r"=\s*-?[\d.]+\s*[A-Za-z°%]", "give the number alone; the key names the unit"),
@@ -40,6 +43,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     found = next((value for key, value in data.items() if key.lower() == "format"), None)
     if found is None:
         raise ValueError(f"the first line must be 'format = {FORMAT}'")
+    if isinstance(found, str):
+        raise ValueError(f"format is the text {found!r}; write numbers without quotation marks")
     if found != FORMAT or isinstance(found, bool):
         newer = "; it may need a newer Stratherm" if isinstance(found, int) and found > FORMAT else ""
         raise ValueError(f"format is {found!r}, and this version reads format {FORMAT}{newer}")
@@ -49,5 +54,7 @@ def read_toml(path: Path) -> dict[str, Any]:
 def _context(text: str, message: str) -> str:
     number = re.search(r"line (\d+)", message)
     line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
+    if message.startswith("Cannot overwrite") and not line.lstrip().startswith("["):
+        return f": {line.strip()[:80]!r}; this key is given twice, or a [heading] above it is missing"
     hint = next((f"; {hint}" for pattern, hint in _HINTS if re.search(pattern, line.partition("#")[0])), "")
     return f": {line.strip()[:80]!r}{hint}"

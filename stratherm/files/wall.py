@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, StrictInt
+from pydantic import StrictInt, StringConstraints
 
 import thermal
 from materials import quantities
 from stratherm.files.log import LOG_KEYS, LogColumn
 from stratherm.files.material import Library
-from stratherm.files.schema import Number, Property, Rows, Table, within
+from stratherm.files.schema import Number, Property, Rows, Table, minute_slips, within
 from thermal.faces import Face, History
 from thermal.fires.measured import from_start
 from thermal.model import THICKEST, THINNEST
@@ -20,7 +20,7 @@ Millimetres = Annotated[Number, within(1e3 * THINNEST, 1e3 * THICKEST)]
 
 
 class LayerTable(Table):
-    name: Annotated[str, Field(min_length=1, max_length=80)]
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
     material: str
     thickness_mm: Millimetres
     contact_resistance: Number = 0.0
@@ -111,7 +111,8 @@ class FaceTable(LogColumn):
             tuple(key for key in type(self).model_fields if key not in LOG_KEYS), "a face without a file"
         )
         if self.points_min is not None:
-            return [(60 * minutes, unit * value) for minutes, value in self.points_min], ()
+            rows = [(60 * minutes, unit * value) for minutes, value in self.points_min]
+            return rows, tuple(minute_slips("points_min", self.points_min))
         return unit * getattr(self, constant), ()
 
 

@@ -19,7 +19,7 @@ from stratherm.report.assumptions import assumptions
 from stratherm.report.page import embed, render, significant
 from stratherm.report.resistance import Resistance
 from stratherm.report.working.design import calculation
-from stratherm.results import result_files
+from stratherm.results import result_files, short_table
 from stratherm.writing import summary_json
 
 if TYPE_CHECKING:
@@ -137,13 +137,6 @@ def _history(case: Case, result: thermal.Result, verdict: Verdict | None) -> Fig
 
 def _table(case: Case, result: thermal.Result) -> tuple[list[str], list[list[str]]]:
     time = np.linspace(0, result.duration, _ROWS + 1)[1:]
-    readings = list(case._columns().items())[:_COLUMNS]
-    table = np.column_stack([result.gas_at(time), *(result.read(reading, time) for _, reading in readings)])
-    headings = [
-        "Time, min",
-        "Gas, °C",
-        *(f"{name.removesuffix('_C').replace('_', ' ')}, °C" for name, _ in readings),
-    ]
-    return headings, [
-        [significant(t / 60), *(f"{x:.0f}" for x in row)] for t, row in zip(time, table, strict=True)
-    ]
+    names, rows = short_table(case, result, time, _COLUMNS + 1)
+    headings = ["Time, min", "Gas, °C", *(f"{name}, °C" for name in names[1:])]
+    return headings, [[significant(t / 60), *row] for t, row in zip(time, rows, strict=True)]

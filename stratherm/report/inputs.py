@@ -38,8 +38,7 @@ def sources(case: Case, materials: list[Material | Paint]) -> list[tuple[str, st
 
 
 def materials_of(model: thermal.Model) -> list[Material | Paint]:
-    used = [*(face.paint for face, _ in model._painted()), *(layer.material for layer in model.layers)]
-    return list({item.name: item for item in used if item is not None}.values())
+    return list({item.name: item for item in model._materials()}.values())
 
 
 def properties(materials: list[Material | Paint], model: thermal.Model) -> list[list[str]]:

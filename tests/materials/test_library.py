@@ -47,7 +47,7 @@ def test_every_built_in_value_has_a_source_and_a_range(name):
 )
 def test_soils_match_vdi_4640_and_take_no_credit_for_flow(kind, dry, wet):
     states = [materials.get(f"{kind}-{state}") for state in ("dry", "moist", "saturated")]
-    assert (states[0].wet_conductivity, states[2].wet_conductivity) == pytest.approx((dry, wet))
+    assert (states[0].conductivity, states[2].wet_conductivity) == pytest.approx((dry, wet))
     assert 0 == states[0].water < states[1].water < states[2].water < 450
     assert all(soil.equivalent_water is None and "assumed" in soil.notes[0] for soil in states)
 

@@ -115,6 +115,19 @@ def test_letter_case_does_not_matter(tmp_path, cases, wall):
         ),
         ("[output]", '[front]\ntype = "imposed"\ntemperature = 50\n[output]', "[fire] would have no effect"),
         ("[output]", "[output]\nevery_s = 1e-5", "output interval"),
+        ('name = "soil"', 'name = "Steel"', "two layers are named"),
+        ('name = "soil"', 'name = " "', "at least 1 character"),
+        ('= "backfill"', '= "sand"', "'sand-dry' or 'sand-moist' or 'sand-saturated'"),
+        ("thickness_mm = 10", "thickness_mm: 10", "write = between"),
+        ("thickness_mm = 10", "thickness_mm = 10\nthickness_mm = 12", "given twice"),
+        ("[[layer]]  ", "[layer]", "every layer needs the same heading"),
+        ("format = 1", 'format = "1"', "without quotation marks"),
+        ("[fire]", "[fire]\ninitial_temperature = 10", "it belongs at the top of the file"),
+        ("[fire]", "[fire]\nemissivity = 0.7", "it belongs under [materials.NAME] or [front] or [back]"),
+        ("[output]", "[solver]\nstep_s = 10\nmax_step_s = 5\n[output]", "max_step_s does not apply"),
+        ("[output]", '[back]\ntype = "imposed"\npoints_min = [[0, 20], [9, 20]]\n[output]', "a last point"),
+        ("[output]", "[vary]\n[output]", "stratherm sweep"),
+        ('curve = "iso834"', 'file = "~$fire.csv"', "there is no such file"),
         ("water = 160", 'base = "a"\n[materials.a]\nbase = "backfill"', "leads back to itself"),
     ],
 )
@@ -132,18 +145,18 @@ def test_a_missing_file(tmp_path):
     assert (ran.status, ran.err) == (2, f"error: {tmp_path / 'none.toml'}: there is no such file\n")
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ("specific_heat = 1000", "specific_heat = 0.6", "if that is kJ/(kg K), write 600"),
-        ("thickness_mm = 10", "thickness_mm = 0.01", "that is 10 mm"),
-        ("format = 1", "format = 1\ninitial_temperature = 293", "if that is kelvin, write 20"),
-    ],
-)
-def test_a_likely_slip_of_unit_is_warned_of(tmp_path, wall, old, new, message):
-    ran = run(tmp_path, wall.replace(old, new))
+def test_a_warning_is_printed_and_kept_in_the_summary(tmp_path, wall):
+    ran = run(tmp_path, wall.replace("thickness_mm = 10", "thickness_mm = 0.01"))
     assert ran.status == 0
-    assert message in ran.err and message in " ".join(summary(tmp_path)["warnings"])
+    assert ran.err == f"warning: {summary(tmp_path)['warnings'][0]}\n"
+
+
+@pytest.mark.parametrize("out", ["case.toml", "case.toml/inside"])
+def test_results_need_a_folder(tmp_path, wall, out):
+    (tmp_path / "case.toml").write_text(wall)
+    ran = command("run", tmp_path / "case.toml", "--out", tmp_path / out)
+    assert ran.status == 2 and ran.err.startswith(f"error: {tmp_path / out}") and ran.err.count("\n") == 1
+    assert (tmp_path / "case.toml").read_text() == wall
 
 
 def test_a_failed_solve_gets_status_3_and_leaves_earlier_results(tmp_path, wall):

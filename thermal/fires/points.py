@@ -9,6 +9,7 @@ from materials.quantities import HOTTEST, Array, require_range, require_rising
 from thermal.fires.base import AMBIENT, Fire, Surface
 
 COLDEST = -273.0
+_SAY_AFTER = 'say how it goes on with after = "hold" or "ambient"'
 
 
 class Points(Fire):
@@ -59,17 +60,17 @@ def checked_history(name: str, time: ArrayLike, value: ArrayLike) -> tuple[Array
         raise ValueError(f"{name} needs two points or more, each with a time and a value")
     require_range(f"a time of {name}", times, -1e9, 1e9, "s")
     require_rising(f"the times of {name}", times)
-    if np.any(times[..., 0] > 0):
-        raise ValueError(f"{name} starts at {times[..., 0].max():g} s; it must start at 0 or before")
+    if (first := times[..., 0].max()) > 0:
+        raise ValueError(f"{name} starts at {first:g} s ({first / 60:.4g} min); it must start at 0 or before")
     return times, values
 
 
-def require_cover(name: str, time: Array, duration: float) -> None:
+def require_cover(name: str, time: Array, duration: float, remedy: str = _SAY_AFTER) -> None:
     end = time[..., -1].min()
     if end < duration * (1 - 1e-12):
         raise ValueError(
             f"{name} ends at {end / 60:g} min, before the run does at {duration / 60:g} min; "
-            'shorten the run, or say how it goes on with after = "hold" or "ambient"'
+            f"shorten the run, or {remedy}"
         )
 
 
