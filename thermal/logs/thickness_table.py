@@ -22,6 +22,13 @@ _DURATION = re.compile(r"resist|durat|period|time|rating|\bmin|^r$", re.IGNORECA
 _SECTION_FACTOR = re.compile(r"factor|[ah]_?[mp]?\s*/\s*[va]\b|massiv", re.IGNORECASE)
 _TEMPERATURE = re.compile(r"(\d{3,4})(?:[.,]0+)?\s*[(\[]?\s*(?:[°º]?\s*C)?[)\]]?", re.IGNORECASE)
 _RATING = re.compile(r"R\s*(\d{1,3})", re.IGNORECASE)
+# Units that a title or a heading may state, and the one that they must not stand in place of.
+_FOREIGN_UNITS = {
+    "mm": r"\b(inch(es)?|mils?|cm|[µμu]m|microns?|micromet\w+)\b|[(\[]in\.?[)\]]",
+    "°C": r"[°º] ?F\b|\bfahrenheit\b|\bkelvin\b|[(\[][FK][)\]]",
+    "1/m": r"/ ?ft\b|\bft ?\^?[-⁻][1¹]",
+    "min": r"[(\[](h|hrs?|hours?|s|sec)[)\]]",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +62,7 @@ def read_thickness_table(
         raise LogError(
             f"{log.path}: {len(log._rows):,} rows are past the limit of {MAX_ROWS:,} for this table"
         )
+    _require_usual_units(log)
     at_duration, at_factor = (
         _only(log, _DURATION, "resistance_min"),
         _only(log, _SECTION_FACTOR, "section_factor"),
@@ -75,6 +83,17 @@ def read_thickness_table(
     return ThicknessTable(
         60 * minutes[order], factor[order], np.array(sorted(headed)), np.column_stack(cells)[order] / 1e3
     )
+
+
+def _require_usual_units(log: Log) -> None:
+    """A table in inches would fit as well as one in mm, with a paint 25 times too good."""
+    text = log._table.preamble
+    for usual, others in _FOREIGN_UNITS.items():
+        found = re.search(others, text, re.IGNORECASE)
+        if found and not re.search(rf"(?<![a-z]){usual}(?![a-z])", text):
+            raise LogError(
+                f"{log.path}: the table speaks of {found[0]!r}; it must be in {usual}, so convert it"
+            )
 
 
 def _only(log: Log, pattern: re.Pattern[str], usual: str) -> int:

@@ -42,3 +42,25 @@ def test_a_table_as_a_spreadsheet_saves_it_reads_the_same(tmp_path, encoding):
 def test_a_faulty_table_is_refused_by_row_and_column(tmp_path, old, new, message):
     with pytest.raises(ValueError, match=message):
         read(tmp_path, CLEAN.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("title", "usual"),
+    [
+        ("Thickness in inches", "mm"),
+        ("DFT (mils)", "mm"),
+        (",,Thickness (cm),", "mm"),
+        ("Critical temperature °F", "°C"),
+        ("Hp/A in 1/ft", "1/m"),
+        ("Thickness in mm (1 mm is 39 mils)", None),
+    ],
+)
+def test_a_table_in_other_units_is_refused(tmp_path, title, usual):
+    path = tmp_path / "table.csv"
+    text = "resistance_min,section_factor,500,550\n30,100,0.5,0.4\n30,200,1.0,0.8\n60,100,1.3,1.1\n"
+    path.write_text(f"{title}\n{text}", encoding="utf-8")
+    if usual is None:
+        assert read_thickness_table(path).thickness[0, 0] == 0.0005
+    else:
+        with pytest.raises(ValueError, match=f"it must be in {usual}"):
+            read_thickness_table(path)
