@@ -35,13 +35,8 @@ _WESTERN_USE = re.compile(
 _DEGREES = re.compile(r"°[CF]\b")
 
 
-def decode(data: bytes) -> str:
-    """The text of a file in any common encoding, without its byte-order mark."""
-    return decode_with_encoding(data)[0]
-
-
 def decode_with_encoding(data: bytes) -> tuple[str, str]:
-    """The text of a file, and the name of the encoding that it was found to have."""
+    """The text of a file without its byte-order mark, and the encoding that it was found to have."""
     encoding = _marked(data) or _wide(data[:SAMPLE_BYTES]) or "utf-8"
     try:
         text = data.decode(encoding)

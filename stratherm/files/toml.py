@@ -1,11 +1,12 @@
 """Reading a TOML file as people save it."""
 
+import logging
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from materials.text import decode
+from materials.text import WESTERN, decode_with_encoding
 
 FORMAT = 1
 MAX_BYTES = 5_000_000
@@ -32,8 +33,15 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise ValueError(
             f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB; put long curves in a CSV file"
         )
+    text, encoding = decode_with_encoding(path.read_bytes())
+    if not encoding.startswith("utf") and encoding not in WESTERN:
+        logging.getLogger("stratherm").warning(
+            "warning: %s: its code page is guessed to be %s; if its text looks wrong, save it as UTF-8",
+            path,
+            encoding,
+        )
     # Text pasted from a page or a document brings no-break spaces.
-    text = re.sub(r"\r+\n?", "\n", decode(path.read_bytes())).replace("\xa0", " ")
+    text = re.sub(r"\r+\n?", "\n", text).replace("\xa0", " ")
     try:
         data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

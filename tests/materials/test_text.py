@@ -1,8 +1,12 @@
 import pytest
 
-from materials.text import decode, decode_with_encoding
+from materials.text import decode_with_encoding
 
 NUMBERS = "0;20,5\r\n60;349,2\r\n" * 50
+
+
+def decode(data):
+    return decode_with_encoding(data)[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])

@@ -117,6 +117,11 @@ def test_a_legacy_character_pasted_into_utf8(changed):
     assert case.title == "Liège, été, 20 °C"
 
 
+def test_a_guess_at_a_code_page_is_owned_up_to(changed, caplog):
+    changed("format = 1", 'format = 1\ntitle = "钢板桩墙"', encode=lambda text: text.encode("gbk"))
+    assert "save it as UTF-8" in caplog.text
+
+
 def test_a_case_does_not_change_with_what_it_hands_out(changed):
     case = changed()
     case.get("output.probes_mm").clear()
