@@ -137,6 +137,9 @@ def profile(case: Case, result: thermal.Result) -> Figure:
 
     figure, axes = chart(case.title, "Depth from the front face (mm)", "Temperature (°C)")
     times = result.duration * np.arange(1, _PROFILES + 1) / _PROFILES
+    # Under a fire that cools, even times would miss the profile that decides the design.
+    hottest = result.peak_time(main_layer(result.model))
+    times[np.abs(times - hottest).argmin()] = hottest
     profiles = [result.profile(time) for time in times]
     for index, (depth, temperature) in enumerate(profiles):
         colour = colormaps["viridis"](0.85 * (1 - index / (_PROFILES - 1)))

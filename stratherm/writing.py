@@ -25,12 +25,15 @@ def write_files(folder: Path, files: Files) -> None:
     """Write all of the files, or none."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file; results need a folder")
-    folder.mkdir(parents=True, exist_ok=True)
-    for target in (folder / name for name in files):
-        if target.exists():
-            # Fails now, before anything is replaced, if a spreadsheet holds the file open.
-            target.open("ab").close()
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
+    with _writing_to(folder, "choose another folder with --out"):
+        folder.mkdir(parents=True, exist_ok=True)
+        staging = tempfile.TemporaryDirectory(dir=folder, prefix=".writing-")
+    with staging as scratch:
+        for target in (folder / name for name in files):
+            if target.exists():
+                # Fails now, before anything is replaced, if a spreadsheet holds the file open.
+                with _writing_to(target, "close it if another program has it open"):
+                    target.open("ab").close()
         ready = {
             name: item if isinstance(item, Path) else Path(scratch, name) for name, item in files.items()
         }
@@ -40,6 +43,14 @@ def write_files(folder: Path, files: Files) -> None:
         with _uninterrupted():
             for name, source in ready.items():
                 source.replace(folder / name)
+
+
+@contextmanager
+def _writing_to(path: Path, remedy: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, f"it cannot be written ({error.strerror}); {remedy}", str(path)) from None
 
 
 @contextmanager

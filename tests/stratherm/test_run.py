@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import stratherm
+from stratherm import plots
 from stratherm.commands.new import EXAMPLES
 from tests.command import stratherm as command
 
@@ -52,6 +53,13 @@ def test_run_writes_the_table_summary_and_plots(tmp_path, wall):
     assert found["layers"]["steel"]["time_to_min"]["1100"] is None
     for name in ("temperatures.png", "profile.png"):
         assert (tmp_path / "out" / name).read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_profiles_include_that_of_the_peak(cases):
+    case = stratherm.load(cases / "cooling-wall.toml")
+    result = case.solve()
+    at_the_face = [line.get_ydata()[0] for line in plots.profile(case, result).axes[0].lines]
+    assert max(at_the_face) == pytest.approx(result.peak("steel"), abs=5)
 
 
 def test_a_measured_fire_on_saturated_clay(shared, tmp_path):
@@ -156,7 +164,16 @@ def test_results_need_a_folder(tmp_path, wall, out):
     (tmp_path / "case.toml").write_text(wall)
     ran = command("run", tmp_path / "case.toml", "--out", tmp_path / out)
     assert ran.status == 2 and ran.err.startswith(f"error: {tmp_path / out}") and ran.err.count("\n") == 1
-    assert (tmp_path / "case.toml").read_text() == wall
+    assert "folder" in ran.err and (tmp_path / "case.toml").read_text() == wall
+
+
+def test_a_result_that_cannot_be_replaced_keeps_the_others_as_they_were(tmp_path, wall):
+    (tmp_path / "out" / "profile.png").mkdir(parents=True)
+    (tmp_path / "out" / "summary.json").write_text("earlier")
+    ran = run(tmp_path, wall)
+    assert ran.status == 2 and "profile.png: it cannot be written" in ran.err
+    assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["profile.png", "summary.json"]
+    assert (tmp_path / "out" / "summary.json").read_text() == "earlier"
 
 
 def test_a_failed_solve_gets_status_3_and_leaves_earlier_results(tmp_path, wall):
