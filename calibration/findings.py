@@ -18,6 +18,7 @@ POOR_FIT = 0.1  # root mean square error as a share of the sensor's range
 SYSTEMATIC = 3.0  # or as a multiple of the scatter from one reading to the next
 NOTICEABLE = 10.0  # K
 TABLE_MISS = 0.02  # of a thickness
+LONE_SENSOR = "the fit rests on one sensor, whose slow drift it would absorb; the intervals may be too narrow"
 
 
 def of_outliers(comparisons: Sequence[Comparison]) -> Iterator[str]:

@@ -86,6 +86,8 @@ def fit(
         )
 
     comparisons = campaign.compare(best.predicted, outliers)
+    if len(comparisons) == 1:
+        warnings.append(findings.LONE_SENSOR)
     warnings += findings.of_outliers(comparisons)
     warnings += findings.of_discounting(campaign, trust)
     doubts = [*findings.of_search(best, optima, uncertainty), *findings.of_misfit(comparisons)]

@@ -100,10 +100,14 @@ class Fit:
         if not 50 <= percentile <= MAX_PERCENTILE:
             raise ValueError(f"the percentile must be from 50 to {MAX_PERCENTILE:g}, not {percentile:g}")
         space, points = self._space, np.vstack([self._point, self._draws])
+        if names is not None and not (names and set(names) <= space.slices.keys()):
+            raise ValueError(f"names must list some of {list(space.slices)}, not {names!r}")
         for name, own in space.slices.items():
             if names is not None and name not in names:
                 points[:, own] = self._point[own]
         moves, severities = points[1:] - self._point, self._evaluate(severity, points)
+        if severities.ndim > 1:
+            raise ValueError(f"the severity must be one number a case, not of shape {severities.shape}")
         target = np.percentile(severities[1:], percentile)
 
         # Walk along the regression of the unknowns on severity: the likeliest way to become more severe.
@@ -124,6 +128,11 @@ class Fit:
 
     def _evaluate(self, function: Callable[[Values], Array], points: Array) -> Array:
         found = np.asarray(function(self._space.values(points)))
+        # A maximum over the whole batch would pass for a prediction with no uncertainty.
+        if found.ndim == 0 or len(found) not in (1, len(points)):
+            raise ValueError(
+                f"the function must give a row for each of {len(points)} cases, not {found.shape}"
+            )
         if not np.isfinite(found).all():
             raise SolverError("the model cannot be solved for some plausible values; narrow the bounds")
         return np.broadcast_to(found, (len(points), *found.shape[1:]))

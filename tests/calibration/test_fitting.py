@@ -78,6 +78,10 @@ def test_a_prior_settles_what_the_data_leave_open_but_does_not_make_it_identifia
     assert not density.identifiable
 
 
+def test_a_fit_to_one_sensor_says_so():
+    assert said(fit(UNKNOWNS[:1], [HalfSpace(measured().sensors[:1])], starts=1), "rests on one sensor")
+
+
 def test_a_parameter_without_effect_is_named():
     result = fit([*UNKNOWNS, Parameter("colour", 0, 1)], [noisy()])
     assert said(result, "cannot determine colour")
@@ -206,6 +210,16 @@ def test_the_band_and_the_safe_side_follow_from_the_interval():
 def test_the_safe_side_respects_a_trade_off():
     result = fit([*UNKNOWNS, Parameter("density", 500, 4000)], [noisy()])
     assert 0 < surface(result.safe_side(surface)) - surface(result.values) < 2
+
+
+def test_a_slip_does_not_pass_the_best_fit_off_as_the_safe_side():
+    result = fit(UNKNOWNS, [noisy()], starts=1)
+    with pytest.raises(ValueError, match="names must list some of"):
+        result.safe_side(surface, names=["conductivty"])
+    with pytest.raises(ValueError, match="a row for each"):
+        result.safe_side(lambda values: surface(values).max())
+    with pytest.raises(ValueError, match="one number a case"):
+        result.safe_side(lambda values: np.outer(surface(values), [1, 2]))
 
 
 def test_gauges_stand_for_their_mean_even_when_one_drops_out():

@@ -17,8 +17,9 @@ def truth():
 
 @pytest.mark.parametrize("noise", ["white", "5 min memory"])
 def test_intervals_hold_the_truth(truth, noise):
-    held, width = np.transpose([*intervals.coverage(truth, NOISES[noise], 10).values()])
-    assert held.mean() >= 0.8
+    found = intervals.fits(truth, NOISES[noise], 10)
+    held, width = np.transpose([*intervals.coverage(found).values()])
+    assert held.mean() >= 0.8 and intervals.safe_share(found) >= 0.8
     assert width.max() < 0.04
 
 
