@@ -17,6 +17,7 @@ _CORNER = 0.002
 _NOISE = 0.0005
 _NOISY_TURNS = 100
 _SPARSE = 0.002  # of the duration: a log's points are corners only if they are further apart
+_GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 
 
 @inlined
@@ -115,7 +116,7 @@ def wander(state: Record, face: Record, pool: Any, start: float, end: float, las
     if face.kind == GAS or face.kind == PAINTED:
         flux_per_unit = state.convection + 4 * state.radiation * (state.mean + KELVIN) ** 3
     if face.kind == PAINTED:
-        flux_per_unit *= 4  # its conductance, too, swings with the gas
+        flux_per_unit *= 7  # its conductance, too, swings with the gas
     return float(furthest * flux_per_unit * state.per_heat)
 
 
@@ -132,17 +133,20 @@ def _film(face: Record, pool: Any, gas: float, surface: float) -> float:
 
 
 @compiled
-def _rectified(state: Record, face: Record, pool: Any, surface: float) -> float:
-    """The flux that noise adds through a paint, whose conductance follows the gas from sample to sample."""
-    count = state.trial_cursor - state.cursor
-    if count < 2:
-        return 0.0
-    flux = mean = 0.0
-    for point in range(state.cursor + 1, state.trial_cursor + 1):
-        gas = pool[face.values + point]
-        flux += _film(face, pool, gas, surface) * (gas - surface) / count
-        mean += gas / count
-    return float(flux - _film(face, pool, mean, surface) * (mean - surface))
+def _through_paint(face: Record, pool: Any, point: int, start: float, end: float, surface: float) -> float:
+    """The mean flux through a paint, whose conductance follows a noisy gas from sample to sample.
+
+    `point` is a sample at or after the last one before `end`.
+    """
+    total = 0.0
+    while point >= 0 and pool[face.times + point + 1] > start:
+        first, last = max(pool[face.times + point], start), min(pool[face.times + point + 1], end)
+        if last > first:
+            for share in _GAUSS_POINTS:
+                gas = _on_line(pool, face.times + point, face.values + point, first + share * (last - first))
+                total += _film(face, pool, gas, surface) * (gas - surface) * (last - first)
+        point -= 1
+    return 0.5 * total / (end - start)
 
 
 @inlined
@@ -172,7 +176,11 @@ def drive(
     elif face.kind == PAINTED:
         convection = _film(face, pool, value, surface)
         if state.noisy:
-            gain = _rectified(state, face, pool, surface)
+            flux = _through_paint(face, pool, state.trial_cursor, start, end, surface)
+            if lead:
+                earlier = start - (end - start) * (1 - lead) / lead
+                flux += lead * (flux - _through_paint(face, pool, state.cursor, earlier, start, surface))
+            gain = flux - convection * (value - surface)
     else:
         emissivity = interpolate(pool, face.table_at, face.table, face.rows, max(peak, surface))
         if face.kind == GAS:

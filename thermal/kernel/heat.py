@@ -78,7 +78,7 @@ def restrain(node: Record, lane: int, segments: Records) -> float:
     That stops it just inside an evaporation band or a peak of specific heat, which it would otherwise jump.
     Returns how far [K] the node may still be from its solution.
     """
-    wanted, energy = node.T[lane], node.energy[lane]
+    wanted, energy = node.T[lane], node.energy[lane] + node.capacity[lane] * node.change[lane]
     way = 1.0 if wanted > node.upper[lane] else -1.0
     reached = heat = wanted
     while True:

@@ -53,6 +53,7 @@ def clear(nodes: Records, lane: int, first: int, end: int) -> None:
 def _rest(node: Record, lane: int, temperature: float, energy: float) -> None:
     node.T[lane] = node.T0[lane] = node.T1[lane] = node.T2[lane] = temperature
     node.energy[lane] = node.energy0[lane] = node.energy1[lane] = energy
+    node.change[lane] = node.capacity[lane] = 0.0
 
 
 @inlined

@@ -24,14 +24,7 @@ def newton_iteration(
     """Eliminate towards the back face, and update the temperatures on the way back."""
     put(sweep.defect, 0.0)
     nothing = get(sweep.defect)
-    for i in range(count - 1, -1, -1):
-        node = nodes[i]
-        strays = _advance(node, sweep)
-        while strays:
-            lane = trailing_zeros(strays)
-            strays &= strays - 1
-            locate(node, lane, segments, node.T[lane])
-    _eliminate(nodes, count, sweep, wet, nothing)
+    _eliminate(nodes, count, sweep, segments, wet, nothing)
     # Strays are listed for afterwards: a call inside the loop would push its values out of registers.
     for i in range(_update(nodes, count, sweep, nothing, listed)):
         node, strays = nodes[listed[i] >> _LANE_BITS], listed[i] & (1 << _LANE_BITS) - 1
@@ -55,8 +48,8 @@ def _size(value: Lanes) -> Lanes:
 
 
 @inlined
-def _advance(node: Record, sweep: Record) -> int:
-    """Keep accepted steps and predict new ones. Returns a bit for each lane that has left its interval."""
+def _advance(node: Record, sweep: Record, segments: Records) -> Lanes:
+    """Keep accepted steps and predict new ones. Returns the temperature to iterate from."""
     accepted, now = get(sweep.accepted) > 0, get(node.T)
     t0, t1, t2, e0 = get(node.T0), get(node.T1), get(node.T2), get(node.energy0)
     t0, t1, t2 = pick(accepted, now, t0), pick(accepted, t0, t1), pick(accepted, t1, t2)
@@ -72,8 +65,14 @@ def _advance(node: Record, sweep: Record) -> int:
     put(node.lower, lower)
     put(node.peak, larger(get(node.peak), t0))
     put(node.energy1, pick(accepted, e0, get(node.energy1)))
-    put(node.energy0, pick(accepted, get(node.energy), e0))
-    return bits((now < lower) | (now > get(node.upper)))
+    # The linearised balance conserves energy exactly, however far the iteration has come.
+    put(node.energy0, pick(accepted, get(node.energy) + get(node.capacity) * get(node.change), e0))
+    strays = bits((now < lower) | (now > get(node.upper)))
+    while strays:
+        lane = trailing_zeros(strays)
+        strays &= strays - 1
+        locate(node, lane, segments, node.T[lane])
+    return now
 
 
 @inlined
@@ -110,17 +109,19 @@ def _through_water(node: Record, behind: Record, near: Lanes, far: Lanes) -> tup
 
 
 @inlined
-def _eliminate(nodes: Records, count: int, sweep: Record, wet: bool, nothing: Lanes) -> None:
+def _eliminate(
+    nodes: Records, count: int, sweep: Record, segments: Records, wet: bool, nothing: Lanes
+) -> None:
     """Everything in front of a node acts on it as `inflow - admittance * change`. Pass that on, node by node.
 
     There is no subtraction in the pivot, so a perfect contact costs no precision.
     """
     inflow = admittance = wet_mean = wet_near = wet_far = nothing
-    now = get(nodes[0].T)
+    now = _advance(nodes[0], sweep, segments)
     potential, conductivity = _conduction(nodes[0], now)
     for i in range(count):
         node, behind = nodes[i], nodes[i + 1]
-        next_now = get(behind.T)
+        next_now = _advance(behind, sweep, segments)
         next_potential, next_conductivity = _conduction(behind, next_now)
         if wet:
             wet_mean, wet_near, wet_far = _through_water(node, behind, now, next_now)
@@ -156,8 +157,6 @@ def _update(nodes: Records, count: int, sweep: Record, nothing: Lanes, listed: A
         now, weight = get(node.T) + change, get(node.weight)
         put(node.change, change)
         put(node.T, now)
-        # The linearised balance conserves energy exactly, however far the iteration has come.
-        put(node.energy, get(node.energy) + get(node.capacity) * change)
         missed = (now - get(node.guess)) * weight
         largest, error = larger(largest, _size(change) * weight), larger(error, _size(missed))
         mean_error = mean_error + get(node.share) * missed
