@@ -65,7 +65,7 @@ def safe_share(found):
 
     def peak(values):
         model = wall(values, DESIGN_PLATE)
-        return thermal.solve_batch(model, DESIGN_TIME, [STEEL], [DESIGN_TIME], grid=grid).peak[:, 0]
+        return thermal.solve_batch(model, DESIGN_TIME, [STEEL], grid=grid).peak[:, 0]
 
     return np.mean([peak(one.safe_side(peak)) >= peak(TRUTH) for one in found])
 

@@ -166,7 +166,7 @@ def against_peers(scratch):
     meshes = ((20, 1, 3e-3), (40, 2, 1e-3), (80, 4, 1e-4), (160, 8, 1e-5))
 
     def batch(level):
-        return solve_batch(many, 7200, [Mean("steel")], baseline.TIMES, accuracy=level).values[0, 0]
+        return solve_batch(many, 7200, [Mean("steel")], times=baseline.TIMES, accuracy=level).values[0, 0]
 
     series = {
         "Stratherm, batch": np.array([point(lambda x=x: batch(x), 3) for x in levels]) / [512, 1],

@@ -180,7 +180,7 @@ class _Cells:
         """How far the steel is past each cell's temperature, for thicknesses of shape (rows, cells)."""
         times, when = np.unique(self.duration, return_inverse=True)
         model = self._model(paint, np.tile(self.section_factor, len(thickness)), thickness.ravel())
-        solved = thermal.solve_batch(model, times[-1], [thermal.Mean("steel")], times, grid=grid)
+        solved = thermal.solve_batch(model, times[-1], [thermal.Mean("steel")], times=times, grid=grid)
         steel = solved.values.reshape(*thickness.shape, times.size)[:, np.arange(when.size), when]
         return self._straightened(steel) - self._straightened(self.temperature)
 

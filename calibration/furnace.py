@@ -57,7 +57,7 @@ class FurnaceTest:
         def predict(batch: Values) -> list[Array]:
             readings = [place(batch) if callable(place) else place for place in places]
             solved = thermal.solve_batch(
-                self._model(batch), duration, readings, times, accuracy=self._accuracy, grid=grid
+                self._model(batch), duration, readings, times=times, accuracy=self._accuracy, grid=grid
             )
             return [interpolate(sensor.time, times, solved.values[:, i]) for i, sensor in enumerate(sensors)]
 

@@ -16,7 +16,7 @@ _DRIED = np.linspace(100, 850, 16)  # °C, between the drying front and the stee
 
 
 def with_water_flow(
-    material: Material, permeability: Number | None = None, *, anchor: Number | None = None
+    material: Material, *, permeability: Number | None = None, anchor: Number | None = None
 ) -> Material:
     """A saturated soil with the equivalent water that its permeability [m/s] earns.
 

@@ -3,6 +3,7 @@
 import ast
 import importlib
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -75,3 +76,10 @@ def test_every_relative_link_resolves():
             if not target.exists() or (anchor and anchor not in anchors(target)):
                 broken.append(f"{page.name}: {link}")
     assert not broken, "\n".join(broken)
+
+
+def test_the_design_charts_are_drawn_with_the_figures_on_their_page(tmp_path, capsys):
+    runpy.run_path(str(ROOT / "examples" / "design-charts" / "draw.py"))["main"](tmp_path)
+    assert (DOCS / "design-charts.md").read_text(encoding="utf-8").endswith(capsys.readouterr().out)
+    drawn = sorted(path.name for path in tmp_path.iterdir())
+    assert len(drawn) == 8 and drawn == sorted(path.name for path in (DOCS / "design-charts").iterdir())

@@ -75,8 +75,8 @@ def solve_batch(
     models: Model | Sequence[Model],
     duration: float,
     readings: Sequence[Reading],
-    times: ArrayLike = (),
     *,
+    times: ArrayLike = (),
     accuracy: str | float = "default",
     grid: Grid | None = None,
     step: float | None = None,
@@ -94,7 +94,7 @@ def solve_batch(
         limits = np.broadcast_to(limit, len(models))
         return _joined(
             [
-                solve_batch(model, duration, readings, times, limit=one, **options)  # type: ignore[arg-type]
+                solve_batch(model, duration, readings, times=times, limit=one, **options)  # type: ignore[arg-type]
                 for model, one in zip(models, limits, strict=True)
             ]
         )

@@ -80,7 +80,7 @@ class Watch:
                 specimen.model(values),
                 specimen.duration,
                 [specimen.case._reading(self.column)],
-                self._time,
+                times=self._time,
                 accuracy=specimen.solver["accuracy"],
                 grid=self._grid,
             )

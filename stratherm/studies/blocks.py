@@ -115,7 +115,7 @@ def solve_rows(job: Job, columns: list[Column]) -> tuple[thermal.Batch, dict[str
         limit = np.inf if job.limit is None else job.limit
         readings = [thermal.Mean(job.layer)]
         batch = thermal.solve_batch(
-            case.model(), case.duration, readings, job.times, limit=limit, threads=1, **case._solver
+            case.model(), case.duration, readings, times=job.times, limit=limit, threads=1, **case._solver
         )
         figures = {} if job.limit is None else _against_limit(batch, job.limit)
     return batch, {PEAK: batch.peak[:, 0], **figures}

@@ -27,7 +27,12 @@ _BLOCK_OF_FIRES = 256  # each case then has a long curve of its own
 def load_study(path: str | PathLike[str]) -> "Study":
     """Read a study file."""
     with naming(path):
-        spec = validated(StudyFile, read_toml(Path(path)))
+        data = read_toml(Path(path))
+        if "duration_min" in data and "case" not in data:
+            raise ValueError(
+                "this is a case file; a study file names it as its case, and adds a [vary] table"
+            )
+        spec = validated(StudyFile, data)
         options = {"title": Path(path).stem, **spec.given(*StudyOptions.model_fields)}
         return Study(load(beside(Path(path).parent, spec.case)), spec.vary, **options)
 

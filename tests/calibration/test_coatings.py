@@ -21,7 +21,7 @@ STEEL, ISO = materials.get("carbon-steel"), fires.nominal("iso834")
 def by_elements(paint, thickness):
     plate = thermal.Layer("steel", STEEL, 1 / TABLE.section_factor[ROW])
     model = thermal.Model([plate], thermal.Exposure(ISO, paint=paint, paint_thickness=thickness))
-    return thermal.solve_batch(model, 3600, [thermal.Mean("steel")], [1800, 3600]).values[:, 0]
+    return thermal.solve_batch(model, 3600, [thermal.Mean("steel")], times=[1800, 3600]).values[:, 0]
 
 
 def by_steps(paint, thickness):

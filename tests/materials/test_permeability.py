@@ -23,12 +23,12 @@ def test_gravel_meets_the_brochures_reading_by_the_independent_solution():
 @pytest.mark.parametrize("conductivity", [0.2, 0.8, 2.0])
 def test_no_soil_gets_more_credit_than_that_reading(conductivity):
     soil = replace(GRAVEL, conductivity=conductivity, wet_conductivity=None)
-    flowing = with_water_flow(soil, 1.0)
+    flowing = with_water_flow(soil, permeability=1.0)
     assert water_flow_anchor.steel(flowing) > 835
 
 
 def test_credit_is_a_power_of_the_permeability_between_its_ends():
-    found = with_water_flow(GRAVEL, np.array([0, 1e-9, 1e-6, 1e-3, 1]), anchor=4 * GRAVEL.water)
+    found = with_water_flow(GRAVEL, permeability=np.array([0, 1e-9, 1e-6, 1e-3, 1]), anchor=4 * GRAVEL.water)
     assert found.equivalent_water / GRAVEL.water == pytest.approx([1, 1, 2, 4, 4])
 
 

@@ -237,3 +237,8 @@ def test_protection_that_is_sized_for_each_case_gives_no_probability():
 def test_a_stated_steel_temperature_is_refused(cases):
     with pytest.raises(ValueError, match="states its steel_temperature"):
         stratherm.Study(stratherm.load(cases / "brochure-example-1.toml"), {"sheet_pile.soil": ["sand-dry"]})
+
+
+def test_a_case_file_is_not_taken_for_a_study(cases):
+    with pytest.raises(ValueError, match="this is a case file"):
+        stratherm.load_study(cases / "reference-wall.toml")

@@ -41,7 +41,7 @@ def test_other_walls_and_members(make, seed):
         assert np.all(np.array(found) <= LIMITS[accuracy]), accuracy
 
 
-@pytest.mark.parametrize(("deviation", "memory"), [(10, 0), (10, 20), (30, 0)])
+@pytest.mark.parametrize(("deviation", "memory"), [(10, 0), (10, 20), (30, 0), (30, 5)])
 @pytest.mark.parametrize("cover", ["bare", "spray", "paint"])
 def test_a_noisy_log_is_followed_without_a_step_for_each_sample(cover, deviation, memory):
     fire = walls.noisy_fire(deviation, memory)

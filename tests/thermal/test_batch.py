@@ -20,7 +20,7 @@ def walls(rows):
 
 @pytest.fixture(scope="module")
 def batch():
-    return solve_batch(walls(slice(None)), 3600, READINGS, TIMES, limit=300, threads=1)
+    return solve_batch(walls(slice(None)), 3600, READINGS, times=TIMES, limit=300, threads=1)
 
 
 @pytest.mark.parametrize("row", [0, 17, 40, 69])
@@ -34,14 +34,14 @@ def test_a_case_in_a_batch_is_the_case_alone(batch, row):
 
 def test_neighbours_and_threads_change_no_bit(batch):
     order = np.random.default_rng(1).permutation(70)[:66]
-    other = solve_batch(walls(order), 3600, READINGS, TIMES, threads=2)
+    other = solve_batch(walls(order), 3600, READINGS, times=TIMES, threads=2)
     assert np.array_equal(other.values, batch.values[order])
 
 
 def test_a_failure_is_marked_and_the_rest_finish():
     flux = np.where(np.arange(30) % 7 == 3, 1e7, 1e3)
     model = Model([Layer("plate", solid(1e4), 0.01)], NetFlux(flux))
-    batch = solve_batch(model, 100, [Mean("plate")], [100])
+    batch = solve_batch(model, 100, [Mean("plate")], times=[100])
     assert np.array_equal(batch.failed, flux > 1e3)
     assert np.isnan(batch.values[batch.failed]).all() and np.isnan(batch.peak[batch.failed]).all()
     assert batch.values[~batch.failed] == pytest.approx(30)
@@ -51,14 +51,16 @@ def test_a_failure_is_marked_and_the_rest_finish():
 def test_a_probe_may_differ_from_case_to_case():
     depths = np.array([0.0, 0.02, 0.06])
     alone = solve(reference_wall(), 3600, times=TIMES)
-    batch = solve_batch(reference_wall(), 3600, [Probe(depths)], TIMES)
+    batch = solve_batch(reference_wall(), 3600, [Probe(depths)], times=TIMES)
     assert batch.values[:, 0] == pytest.approx(np.array([alone.at(depth) for depth in depths]), abs=1e-6)
 
 
 def test_a_frozen_grid_gives_smooth_differences():
     grid = solve(reference_wall(), 3600).grid
     changes = np.array([0, 1e-5, 1e-4, 1e-3])
-    steel = solve_batch(reference_wall(1 + changes), 3600, [Mean("steel")], [3600], grid=grid).values.ravel()
+    steel = solve_batch(
+        reference_wall(1 + changes), 3600, [Mean("steel")], times=[3600], grid=grid
+    ).values.ravel()
     slopes = (steel[1:] - steel[0]) / changes[1:]
     assert slopes == pytest.approx(slopes[0], rel=0.01)
     assert slopes[0] < 0
