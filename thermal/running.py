@@ -19,7 +19,7 @@ REFINEMENT = {"default": 1.0, "fine": 3.0}
 _WORTH_SORTING = 8  # cases a lane
 _FEWEST_STEPS = 45
 # Nodes, and stored temperatures, for one case. Most cases fit the first.
-_ROOMS = ((160, 1 << 15), (600, 1 << 19), (2000, 1 << 22), (25_000, 1 << 26))
+_ROOMS = ((160, 1 << 17), (600, 1 << 19), (2000, 1 << 22), (25_000, 1 << 26))
 _NOTHING = np.empty(0)
 
 
@@ -106,7 +106,7 @@ def run(problem: Problem, asked: Request, answers: Answers, cases: np.ndarray, l
 
     for level, (nodes, room) in enumerate(_ROOMS):
         # The largest histories are too big to keep one for every lane.
-        width = lanes if level < 2 else 1
+        width = lanes if level < 3 else 1
         work = _workspace(width, nodes, room, problem.layers.shape[1])
         if len(cases) > _WORTH_SORTING * width:
             # Lanes run to the longest mesh among them, so meshes of like size go together.

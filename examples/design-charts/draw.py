@@ -13,7 +13,7 @@ import stratherm
 
 FIRES = ("iso834", "car-park")
 SOILS = ("gravel", "sand", "silt", "clay")
-LINES = {"moist": "-", "saturated": "--"}
+LINES = {"dry": "-", "saturated": "--"}
 COLOURS = {5: "#D55E00", 10: "#0072B2", 20: "#009E73"}  # by thickness in mm
 CREDIT = "Calculated by Stratherm, not measured. Assumed soil properties; no credit for water that flows in."
 

@@ -71,3 +71,15 @@ def test_arrays_of_different_lengths_are_refused():
         solve_batch(reference_wall(np.ones(2), thickness=np.full(3, 0.01)), 60, [Mean("steel")])
     with pytest.raises(ValueError, match="solve_batch"):
         solve(reference_wall(np.ones(2)), 60)
+
+
+def test_noisy_and_smooth_logs_share_a_batch():
+    time = np.arange(1801.0)
+    gas = 20 + 345 * np.log10(time / 7.5 + 1) + np.outer([0, 10, 0, 4, 20] * 4, RNG.normal(size=time.size))
+    water = np.geomspace(10, 5000, len(gas))
+    together = solve_batch(reference_wall(1, water, fire=fires.Points(time, gas)), 1800, [Mean("steel")])
+    alone = [
+        solve(reference_wall(1, w, fire=fires.Points(time, g)), 1800).peak("steel")
+        for w, g in zip(water, gas, strict=True)
+    ]
+    assert together.peak[:, 0] == pytest.approx(alone, abs=1e-6)

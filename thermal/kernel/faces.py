@@ -42,13 +42,14 @@ def interpolate(pool: Any, at: int, values: int, rows: int, x: float) -> float:
 def next_corner(state: Record, face: Record, pool: Any, after: float, duration: float) -> None:
     """Find the first sharp bend of the history after this time."""
     times, values = face.times, face.values
-    bend = _CORNER * (face.highest - face.lowest)
+    bend, spacing = _CORNER * (face.highest - face.lowest), state.noisy * _SPARSE * duration
     state.corner = math.inf
     for point in range(max(state.corner_cursor, 1), face.points - 1):
         time = pool[times + point]
         before, ahead = time - pool[times + point - 1], pool[times + point + 1] - time
-        sharp = abs(_kink(pool, times + point, values + point)) > bend * min(before, ahead)
-        if sharp and time > after and max(before, ahead) >= state.noisy * _SPARSE * duration:
+        if max(before, ahead) < spacing or time <= after:
+            continue
+        if abs(_kink(pool, times + point, values + point)) > bend * min(before, ahead):
             state.corner, state.corner_cursor = time, point
             return
 
@@ -62,7 +63,9 @@ def is_noisy(face: Record, pool: Any) -> bool:
         if abs(bend) > least * (pool[face.times + point] - pool[face.times + point - 1]):
             turns += bend * last < 0
             last = bend
-    return turns > _NOISY_TURNS
+            if turns > _NOISY_TURNS:
+                return True
+    return False
 
 
 @inlined
@@ -73,8 +76,10 @@ def _kink(pool: Any, time: int, value: int) -> float:
 
 
 @compiled
-def _average(state: Record, face: Record, pool: Any, start: float, end: float) -> float:
-    """Store the means of the history and of its fourth power over a step, and return its last value."""
+def _average(state: Record, face: Record, pool: Any, start: float, end: float) -> None:
+    """Store the means of the history and of its fourth power over a step, and its last value."""
+    if state.averaged_from == start and state.averaged_to == end:
+        return
     times, values, point, last = face.times, face.values, state.cursor, face.points - 2
     while point < last and pool[times + point + 1] <= start:
         point += 1
@@ -95,7 +100,7 @@ def _average(state: Record, face: Record, pool: Any, start: float, end: float) -
         point += 1
     per_time = 1 / (end - start)
     state.mean, state.mean4, state.trial_cursor = 0.5 * total * per_time, 0.2 * total4 * per_time, point
-    return value
+    state.final, state.averaged_from, state.averaged_to = value, start, end
 
 
 @compiled
@@ -157,8 +162,8 @@ def drive(
 
     `lead` carries the means forward so that BDF2 takes in exactly the integral of the history.
     """
-    final = _average(state, face, pool, start, end)
-    value = state.mean + lead * (state.mean - state.last_mean)
+    _average(state, face, pool, start, end)
+    value, final = state.mean + lead * (state.mean - state.last_mean), state.final
     fourth, final4 = state.mean4 + lead * (state.mean4 - state.last_mean4), _fourth_power(final)
     # What a face gives back is taken at the step's end. The same share of a smooth history must be too, or
     # their errors would not cancel; `missed` shortens the step until that agrees with the integral.

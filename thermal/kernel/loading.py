@@ -128,7 +128,7 @@ def load_layer(
 def load_face(
     state: Record, face: Record, layer: Record, pool: Any, node: Record, lane: int, duration: float
 ) -> None:
-    state.heat = state.last_heat = state.last_mean = state.last_mean4 = 0.0
+    state.heat = state.last_heat = state.last_mean = state.last_mean4 = state.averaged_to = 0.0
     state.flux = state.slope = state.missed = state.convection = state.radiation = 0.0
     state.cursor = 0
     # Cases that share a history need not search it again.

@@ -42,7 +42,7 @@ LANE = _record(
     "case nodes steps tries planned rejected iterations first_kept kept noisy",
 )
 LANE_FACE = _record(
-    "corner first_corner mean mean4 last_mean last_mean4 "
+    "corner first_corner averaged_from averaged_to final mean mean4 last_mean last_mean4 "
     "gas gain convection radiation flux slope heat last_heat missed per_heat",
     "node noisy known_times known_values cursor trial_cursor corner_cursor",
 )
@@ -53,7 +53,7 @@ _NODE = """
     wet_excess band_start band_end per_band tolerance loosest noise last_error
 """
 # For each lane: its step, and the errors of its last iteration.
-_SWEEP = "accepted starting rate carry lead0 lead1 error change defect"
+_SWEEP = "accepted starting noisy rate carry lead0 lead1 error change defect"
 
 
 @cache

@@ -82,7 +82,8 @@ def _begin(
         exposed = layers[side * (len(layers) - 1)]
         loading.load_face(state, face, exposed, problem.pool, nodes[state.node], index, settings.duration)
         lane.noisy |= state.noisy
-    work.sweep[0].accepted[index], work.sweep[0].starting[index] = False, True
+    sweep = work.sweep[0]
+    sweep.accepted[index], sweep.starting[index], sweep.noisy[index] = False, True, lane.noisy
 
 
 @compiled

@@ -7,14 +7,12 @@ from thermal.fires.base import KELVIN
 from thermal.kernel.compiling import compiled, inlined
 from thermal.kernel.faces import accept, drive, linearise, next_corner, wander
 from thermal.kernel.records import CLOSED, NEEDS_ROOM, SOLVED, STALLED, UNPHYSICAL, Record, Records
-from thermal.kernel.sweep import predicted
+from thermal.kernel.sweep import ERROR_SHARE, predicted
 
 RUNNING = -1
 _HOTTEST_SOLID = 5000.0  # °C
-_ERROR_SHARE = 2 / 11  # of the distance from the predictor, for BDF2
 _MOST_GROWTH = 2.0  # BDF2 is stable below 1 + √2
 _MOST_TRIES = 60
-_NOISE_ALLOWED = 30.0  # times the part of the error that alternates
 _LONGEST_IN_NOISE = 30.0  # s: short enough that a loosened tolerance hides no true error
 _RADIATION_IS_LINEAR = 4.0  # K
 _WANDER = 0.55  # K
@@ -115,21 +113,6 @@ def record(lane: Record, index: int, nodes: Records, history: Any) -> bool:
     return True
 
 
-@compiled
-def _allow_for_noise(nodes: Records, count: int, index: int) -> None:
-    """Loosen each node's tolerance by the part of its error that changes sign from step to step.
-
-    That part is the log's noise, whose heat is taken in exactly, and it does not add up as true errors do.
-    """
-    for i in range(count):
-        node = nodes[i]
-        error, last = _ERROR_SHARE * (node.T[index] - node.guess[index]), node.last_error[index]
-        swing = min(abs(error), abs(last)) if error * last < 0 else 0.0
-        noise = node.noise[index] + 0.15 * (swing - node.noise[index])
-        node.noise[index], node.last_error[index] = noise, error
-        node.weight[index] = 1 / max(min(_NOISE_ALLOWED * noise, node.loosest[index]), node.tolerance[index])
-
-
 @inlined
 def judge(
     lane: Record,
@@ -156,7 +139,7 @@ def judge(
     if not settled and sane and lane.tries < _MOST_TRIES:
         return RUNNING
     missed = max(states[0].missed, states[1].missed) * settings.refinement**2 / _MISSED
-    error = max(_ERROR_SHARE * sweep.error[index], missed, 1e-6)
+    error = max(ERROR_SHARE * sweep.error[index], missed, 1e-6)
     sweep.starting[index] = True
     too_long = error > _REJECTED_ABOVE and not planned and lane.step > _INSTANT * settings.duration
     if too_long or not (settled and sane):
@@ -174,8 +157,6 @@ def judge(
         lane.coldest = min(lane.coldest, node.T[index])
     if lane.steps > 1:
         lane.worst_error = max(lane.worst_error, error / _REJECTED_ABOVE)
-    if lane.noisy:
-        _allow_for_noise(nodes, lane.nodes, index)
     sweep.accepted[index] = True
     lane.time, lane.step_before, lane.last_step = lane.next_time, lane.last_step, lane.step
     lane.steps += 1

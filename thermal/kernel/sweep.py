@@ -13,6 +13,8 @@ from thermal.kernel.heat import cubic, cubic_slope, locate, restrain
 from thermal.kernel.lanes import Lanes, bits, get, larger, pick, put, smaller
 from thermal.kernel.records import Record, Records
 
+ERROR_SHARE = 2 / 11  # of the distance from the predictor, for BDF2
+_NOISE_ALLOWED = 30.0  # times the part of the error that alternates
 _LANE_BITS = 16
 _SAME = 1e-6  # K
 
@@ -24,6 +26,10 @@ def newton_iteration(
     """Eliminate towards the back face, and update the temperatures on the way back."""
     put(sweep.defect, 0.0)
     nothing = get(sweep.defect)
+    in_noise = (get(sweep.accepted) > 0) & (get(sweep.noisy) > 0)
+    if bits(in_noise):
+        for i in range(count):
+            _allow_for_noise(nodes[i], in_noise)
     _eliminate(nodes, count, sweep, segments, wet, nothing)
     # Strays are listed for afterwards: a call inside the loop would push its values out of registers.
     for i in range(_update(nodes, count, sweep, nothing, listed)):
@@ -45,6 +51,21 @@ def predicted(t0: Lanes, t1: Lanes, t2: Lanes, lead0: Lanes, lead1: Lanes) -> La
 @inlined
 def _size(value: Lanes) -> Lanes:
     return larger(value, 0 - value)
+
+
+@inlined
+def _allow_for_noise(node: Record, chosen: Lanes) -> None:
+    """Loosen the tolerance by the part of the error that changes sign from step to step.
+
+    That part is the log's noise, whose heat is taken in exactly, and it does not add up as true errors do.
+    """
+    error, last, noise = ERROR_SHARE * (get(node.T) - get(node.guess)), get(node.last_error), get(node.noise)
+    swing = pick(error * last < 0, smaller(_size(error), _size(last)), 0.0)
+    noise = pick(chosen, noise + 0.15 * (swing - noise), noise)
+    tolerance = larger(smaller(_NOISE_ALLOWED * noise, get(node.loosest)), get(node.tolerance))
+    put(node.noise, noise)
+    put(node.last_error, pick(chosen, error, last))
+    put(node.weight, pick(chosen & (get(node.weight) > 0), 1 / tolerance, get(node.weight)))
 
 
 @inlined
