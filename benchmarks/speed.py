@@ -158,9 +158,9 @@ pathlib.Path(sys.argv[1]).write_text(solve_cases.inspect_asm(solve_cases.signatu
 def against_peers(scratch):
     exact, wall = truth(), reference_wall()
 
-    def point(job, rounds=9):
+    def point(job, rounds=40):
         error = np.abs(job() - exact).max()
-        return in_turn(rounds, lambda: seconds(job))[0], error
+        return min(seconds(job) for _ in range(rounds)), error
 
     levels, many = (0.35, 0.5, 0.7, 1, 1.5, 3), reference_wall(np.ones(512))
     meshes = ((20, 1, 3e-3), (40, 2, 1e-3), (80, 4, 1e-4), (160, 8, 1e-5))
@@ -169,7 +169,8 @@ def against_peers(scratch):
         return solve_batch(many, 7200, [Mean("steel")], times=baseline.TIMES, accuracy=level).values[0, 0]
 
     series = {
-        "Stratherm, batch": np.array([point(lambda x=x: batch(x), 3) for x in levels]) / [512, 1],
+        "Stratherm, batch on all processors": np.array([point(lambda x=x: batch(x), 10) for x in levels])
+        / [512, 1],
         "Stratherm, one case": [
             point(lambda x=x: solve(wall, 7200, accuracy=x).mean("steel")) for x in levels
         ],
