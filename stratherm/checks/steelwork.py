@@ -17,6 +17,7 @@ from thermal.fires.nominal import NOMINAL
 
 STEEL = "steel"
 UNFINISHED = "the steel may still get hotter after"
+NOTABLE = 5.0  # K
 UNIFORM_CONDUCTIVITY = 1e4  # W/(m K)
 
 
@@ -111,6 +112,14 @@ class Steelwork:
 
     def course(self) -> Course:
         return Course.of(self.model(), self.duration)
+
+    def of_whole_fire(self, warnings: list[str]) -> list[str]:
+        """A run's warnings, with those of a fire that is followed further, such as of a late flashover."""
+        if self.nominal_fire or not (course := self.course()).burns_out:
+            return warnings
+        end = max(min(float(course.time.max()), LONGEST_FIRE), self.duration)
+        dropped = self.front.fire.warnings(self.duration)
+        return [*self.front.fire.warnings(end), *(text for text in warnings if text not in dropped)]
 
     def _run(self, duration: float, times: ArrayLike, limit: Values, threads: int | None) -> thermal.Batch:
         if self.step_formula:

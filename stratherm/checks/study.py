@@ -1,16 +1,21 @@
 """A check over all the cases of a study at once. Each function takes a case whose numbers may be arrays."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 import thermal
+from stratherm.checks.course import Course
+from stratherm.checks.steelwork import NOTABLE, is_nominal, unfinished
 from stratherm.checks.values import MM, Values
 from stratherm.files.schema import naming
 
 if TYPE_CHECKING:
     from stratherm.case import Case
+    from stratherm.checks.design import Design
 
 
 def critical_temperature(case: "Case") -> Values | None:
@@ -22,15 +27,46 @@ def critical_temperature(case: "Case") -> Values | None:
         return design.limit
 
 
-def solve_steel(case: "Case", times: ArrayLike = (), *, threads: int | None = None) -> thermal.Batch:
-    """The steel's mean, by the case's own method, with the time to its critical temperature."""
+def solve_steel(
+    case: "Case", times: ArrayLike = (), *, limit: float = np.inf, threads: int | None = None
+) -> thermal.Batch:
+    """The steel's mean, by the case's method, with the time to its critical temperature or else `limit`."""
     design, critical = case._design, critical_temperature(case)
     assert design is not None
-    limit = np.inf if critical is None else np.nan_to_num(critical, nan=np.inf)
     with naming(case.path):
-        batch = design.steelwork.batch(times, limit=limit, threads=threads)
-        batch.warnings.extend(design.warnings())
-    return batch
+        steelwork = design.steelwork
+        batch = steelwork.batch(
+            times, limit=limit if critical is None else np.nan_to_num(critical, nan=np.inf), threads=threads
+        )
+        warnings = [*_doubts(design, batch, threads), *steelwork.of_whole_fire(batch.warnings)]
+        return replace(batch, warnings=warnings + design.warnings())
+
+
+def _doubts(design: "Design", batch: thermal.Batch, threads: int | None) -> Iterator[str]:
+    """Those that the verdict on a single case would raise."""
+    steelwork = design.steelwork
+    if np.any(batch.peak_time > 1.001 * steelwork.duration):
+        yield (
+            "in some cases the steel is hottest after duration_min; steel_peak_C and any check are for that "
+            "peak, and the curves end before it"
+        )
+    if design.stated_temperature is not None:
+        yield (
+            "the check rests on the stated steel_temperature, so the fire, the soil and any protection "
+            "do not count in it; remove that key to check at steel_peak_C"
+        )
+    if steelwork.step_formula:
+        by_elements = replace(steelwork, step_formula=False).batch(threads=threads)
+        if (gap := np.fmax.reduce(by_elements.peak[:, 0] - batch.peak[:, 0])) > NOTABLE:
+            yield f"finite elements are up to {gap:.0f} K hotter, so here the step formula may be unsafe"
+
+
+def cut_short(model: thermal.Model, duration: float, batch: thermal.Batch) -> list[str]:
+    """Layers are solved for their duration alone, in which a natural fire may not have done its worst."""
+    if not isinstance(model.front, thermal.Exposure) or is_nominal(model.front):
+        return []
+    later = Course.of(model, duration).may_get_hotter(batch.peak[:, 0], batch.peak_time[:, 0], duration)
+    return [unfinished(duration)] if later.any() else []
 
 
 def figures(case: "Case", peak: Values, time_to_limit: Values) -> dict[str, np.ndarray]:

@@ -16,19 +16,17 @@ from stratherm.checks import remedies, wording
 from stratherm.checks.design import Design
 from stratherm.checks.maker import Cell, safe_cell
 from stratherm.checks.sheet_pile import Wall
-from stratherm.checks.steelwork import STEEL, UNFINISHED, unfinished
+from stratherm.checks.steelwork import NOTABLE, STEEL, UNFINISHED, unfinished
 from stratherm.checks.values import MINUTE, MM, Values, first_reaching, optional
 from stratherm.files.log import beside
 from stratherm.files.protection import MemberProtection
 from stratherm.files.schema import naming
-from thermal.fires.base import LONGEST_FIRE
 from thermal.fires.points import COLDEST, checked_history, require_cover
 
 if TYPE_CHECKING:
     from stratherm.case import Case
 
 LONGEST_RATING = 360 * MINUTE
-_NOTABLE = 5.0  # K
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,7 +74,9 @@ def _computed(design: Design, result: thermal.Result) -> Verdict:
         figures["protection_options_mm"] = {name: _millimetres(value) for name, value in options.items()}
     findings = wording.outcome(design, figures, _lasts(design) if peak <= limit else None)
     findings += wording.remedies(design, figures, bare_passes=_bare_passes(design))
-    warnings = [*_doubts(design, result, steel), *_of_whole_fire(design, result)]
+    said = design.without_verdict(result)
+    warnings = _doubts(design, result, steel)
+    warnings += steelwork.of_whole_fire([text for text in result.warnings if text not in said])
     warnings += remedies.paint_notes(figures.get("protection_options_mm", {}))
     return Verdict(passes=passes, figures=figures, findings=findings, warnings=warnings, result=result)
 
@@ -153,7 +153,7 @@ def _bare_passes(design: Design) -> bool:
 def _doubts(design: Design, result: thermal.Result, steel: thermal.Batch) -> list[str]:
     steelwork, end, found = design.steelwork, result.duration, []
     peak, peak_time = float(steel.peak[0, 0]), float(steel.peak_time[0, 0])
-    reheating = not steelwork.nominal_fire and result.gas[-1] > result.mean(STEEL)[-1] + _NOTABLE
+    reheating = not steelwork.nominal_fire and result.gas[-1] > result.mean(STEEL)[-1] + NOTABLE
     if peak_time > 1.001 * end:
         found.append(
             f"the steel is hottest after {peak_time / MINUTE:.0f} min, and is checked there; the tables and "
@@ -170,22 +170,12 @@ def _doubts(design: Design, result: thermal.Result, steel: thermal.Batch) -> lis
         )
     if steelwork.step_formula:
         by_elements = replace(steelwork, step_formula=False).peaks()[0]
-        if by_elements > peak + _NOTABLE:
+        if by_elements > peak + NOTABLE:
             found.append(
                 f"finite elements give {by_elements:.0f} °C where the step formula gives {peak:.0f} °C, "
                 "so here the formula may be unsafe"
             )
     return found
-
-
-def _of_whole_fire(design: Design, result: thermal.Result) -> list[str]:
-    """The result's warnings, with those of a fire that is followed further, such as of a late flashover."""
-    steelwork, dropped, added = design.steelwork, design.without_verdict(result), []
-    if not steelwork.nominal_fire and (course := steelwork.course()).burns_out:
-        end = max(min(float(course.time.max()), LONGEST_FIRE), result.duration)
-        dropped += steelwork.front.fire.warnings(result.duration)
-        added = steelwork.front.fire.warnings(end)
-    return [*added, *(text for text in result.warnings if text not in dropped)]
 
 
 def _millimetres(thickness: float) -> float | None:

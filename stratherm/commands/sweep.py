@@ -50,14 +50,14 @@ def sweep(
 
 
 def _show(summary: dict[str, Any]) -> None:
-    print(printable(f"{summary['inputs']['title']}: {summary['cases']:,} cases"))
+    print(printable(f"{summary['inputs']['title']}: {summary['cases']:,} case{'s' * (summary['cases'] > 1)}"))
     levels = {"least": "p0", "5 %": "p5", "median": "p50", "95 %": "p95", "most": "p100"}
     spreads = {
         "Peak steel temperature, °C": "steel_peak_C",
         "Required thickness, mm": "required_thickness_mm",
     }
     rows = [
-        [label, *(f"{summary[name][key]:.5g}" for key in levels.values())]
+        [label, *(f"{summary[name][key]:.5g}".replace("inf", "none") for key in levels.values())]
         for label, name in spreads.items()
         if name in summary
     ]
@@ -70,8 +70,12 @@ def _show(summary: dict[str, Any]) -> None:
         show_table(["Input", f"Share of the variance of {summary['ranked_on']}, %"], rows, text_columns=1)
     if "failure" in summary:
         print(f"\n{_failing(summary['failure'])}")
-    for point in summary.get("failure_by_grid_point", [])[:_MOST_ROWS]:
+    points = summary.get("failure_by_grid_point", [])
+    for point in points[:_MOST_ROWS]:
         print(printable(f"  {', '.join(map(str, point['at'].values()))}: {_failing(point)}"))
+    if rest := points[_MOST_ROWS:]:
+        worst = max(point["probability"] for point in rest)
+        print(f"  and {len(rest)} more in summary.json, with probabilities up to {worst:.3g}")
 
 
 def _failing(found: dict[str, Any]) -> str:

@@ -21,7 +21,10 @@ PEAK, SIZED = "steel_peak_C", "required_thickness_mm"
 
 @dataclass(frozen=True)
 class Job:
-    """What all blocks share. `alone` names the inputs that a model cannot take as arrays."""
+    """What all blocks share.
+
+    alone: the inputs that a model cannot take as arrays. heavy: a case takes much memory or time.
+    """
 
     data: dict[str, Any]
     path: Path
@@ -30,7 +33,8 @@ class Job:
     times: Array
     alone: frozenset[str]
     files: tuple[str, ...]
-    stamp: str
+    stamp: str = ""
+    heavy: bool = False
 
 
 @dataclass
@@ -43,16 +47,16 @@ class Block:
     warnings: list[str] = field(default_factory=list)
 
 
-def stamp(folder: Path, files: tuple[str, ...]) -> str:
+def stamp(job: Job) -> str:
     """Differs between two computers, or two runs, whose version or files differ."""
     digest = hashlib.sha256(__version__.encode())
-    for path in (beside(folder, name) for name in files):
+    for path in (beside(job.path.parent, name) for name in job.files):
         digest.update(path.read_bytes() if path.is_file() else b"missing")
     return digest.hexdigest()
 
 
 def solve_remotely(job: Job, columns: list[Column]) -> Block:
-    if stamp(job.path.parent, job.files) != job.stamp:
+    if stamp(job) != job.stamp:
         raise ValueError(
             "a worker has another version of Stratherm, or lacks the case's files at the same paths: "
             + (", ".join(str(beside(job.path.parent, name)) for name in job.files) or "none are needed")
@@ -68,7 +72,7 @@ def solve_block(job: Job, columns: list[Column]) -> Block:
     while waiting:
         rows = waiting.pop()
         try:
-            batch, figures = solve_rows(job, [column[rows] for column in columns])
+            batch, figures = solve_cases(job, build(job, [column[rows] for column in columns]))
         except (ValueError, thermal.SolverError) as error:
             if len(rows) > 1:
                 waiting += np.array_split(rows, 2)
@@ -97,27 +101,26 @@ def _alike(job: Job, columns: list[Column]) -> Iterator[np.ndarray]:
 
 def build(job: Job, columns: list[Column]) -> Case:
     values = {
-        column.path: column.options[column.values[0]]
-        if column.options and column.path in job.alone
-        else column.shown()
-        for column in columns
+        column.path: column.first() if column.path in job.alone else column.shown() for column in columns
     }
     # A whole table goes in before any key inside it.
     return Case(job.data, job.path).replace(dict(sorted(values.items(), key=lambda item: item[0].count("."))))
 
 
-def solve_rows(job: Job, columns: list[Column]) -> tuple[thermal.Batch, dict[str, Any]]:
-    case = build(job, columns)
+def solve_cases(job: Job, case: Case) -> tuple[thermal.Batch, dict[str, Any]]:
+    limit = np.inf if job.limit is None else job.limit
     if case._design is not None:
-        batch = checks.solve_steel(case, job.times, threads=1)
-        figures = checks.figures(case, batch.peak[:, 0], batch.time_to_limit)
+        batch = checks.solve_steel(case, job.times, limit=limit, threads=1)
     else:
-        limit = np.inf if job.limit is None else job.limit
         readings = [thermal.Mean(job.layer)]
         batch = thermal.solve_batch(
             case.model(), case.duration, readings, times=job.times, limit=limit, threads=1, **case._solver
         )
-        figures = {} if job.limit is None else _against_limit(batch, job.limit)
+        if job.limit is not None:
+            batch.warnings.extend(checks.cut_short(case.model(), case.duration, batch))
+    figures = checks.figures(case, batch.peak[:, 0], batch.time_to_limit)
+    if not figures and job.limit is not None:
+        figures = _against_limit(batch, job.limit)
     return batch, {PEAK: batch.peak[:, 0], **figures}
 
 

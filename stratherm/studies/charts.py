@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from materials.names import plain
 from stratherm import plots
 from stratherm.studies.blocks import PEAK, SIZED
 from stratherm.studies.outcome import StudyResult
+from stratherm.studies.sampling import Column
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
 _MOST_CURVES = 12
 _MOST_RANKED = 12
 _STEEL = "Mean steel temperature (°C)"
+_AXES = {PEAK: "Peak of the mean steel temperature (°C)", SIZED: "Required thickness (mm)"}
+_UNITS = {PEAK: "{:.0f} °C", SIZED: "{:g} mm"}
 _RESPONSES = {PEAK: "the peak steel temperature", "margin_K": "the margin", SIZED: "the required thickness"}
 
 
@@ -26,13 +30,22 @@ def figures(result: StudyResult) -> Iterator[tuple[str, Figure]]:
     sampled = result.summary["inputs"]["samples"] is not None
     few = not sampled and result.summary["cases"] <= _MOST_CURVES
     yield "steel.png", (_curves if few else _bands)(result, title)
-    yield "peaks.png", (_histogram if sampled else _peaks)(result, title)
+    for file, name in (("peaks.png", PEAK), ("thickness.png", SIZED)):
+        if name in result.cases and np.isfinite(result.cases[name]).any():
+            yield file, (_histogram if sampled else _over_grid)(result, title, name)
     if len(result.summary["ranking"]) > 1:
         yield "ranking.png", _ranking(result, title)
 
 
+def _time_label(result: StudyResult) -> str:
+    cut = any(
+        plain(column.path) == plain("duration_min") and np.ptp(column.values) for column in result._columns
+    )
+    return "Time (min), to the end of the shortest case" if cut else "Time (min)"
+
+
 def _bands(result: StudyResult, title: str) -> Figure:
-    figure, axes = plots.chart(f"{title}: {result.summary['cases']:,} cases", "Time (min)", _STEEL)
+    figure, axes = plots.chart(title, _time_label(result), _STEEL)
     minutes, bands = result.time / 60, result.bands
     for low, high, shade, label in (
         (0, 100, 0.15, "all"),
@@ -44,14 +57,27 @@ def _bands(result: StudyResult, title: str) -> Figure:
         )
     axes.plot(minutes, bands[50], color=plots.STEEL, linewidth=1.5, label="median")
     plots.time_axis(axes, result.time[-1])
-    axes.set_ylim(bottom=0)
-    plots.legend(axes)
+    axes.set_ylim(bottom=min(0.0, axes.dataLim.y0))
+    plots.legend(axes, f"Cases: {result.summary['cases']:,}")
     return figure
+
+
+def _grid(result: StudyResult) -> list[Column]:
+    """A list of one value only sets an input."""
+    return [column for column in result._columns if column.gridded] or result._columns[:1]
+
+
+def _labels(column: Column) -> list[str]:
+    """A whole table is too long for a legend, so it goes by its first entry and its place in the list."""
+    return [
+        f"{next(iter(option.values()), '')} ({place})" if isinstance(option, dict) else label
+        for place, (option, label) in enumerate(zip(column.options or (), column.labels(), strict=True), 1)
+    ]
 
 
 def _names(result: StudyResult, first: int) -> list[str]:
     """The points of the grid, from this input on."""
-    choices = [column.labels() for column in result._columns[first:]]
+    choices = [_labels(column) for column in _grid(result)[first:]]
     return [plots.as_text(", ".join(point)) for point in product(*choices)]
 
 
@@ -61,53 +87,58 @@ def _styles() -> Iterator[tuple[str, str]]:
 
 def _curves(result: StudyResult, title: str) -> Figure:
     assert result.curves is not None
-    figure, axes = plots.chart(title, "Time (min)", _STEEL)
+    figure, axes = plots.chart(title, _time_label(result), _STEEL)
     for name, curve, (line, colour) in zip(_names(result, 0), result.curves, _styles(), strict=False):
         axes.plot(result.time / 60, curve, line, color=colour, linewidth=1.5, label=name)
     plots.time_axis(axes, result.time[-1])
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(bottom=min(0.0, axes.dataLim.y0))
     plots.legend(axes, _keys(result, 0))
     return figure
 
 
 def _keys(result: StudyResult, first: int) -> str:
-    return ", ".join(column.path.rpartition(".")[2] for column in result._columns[first:])
+    return ", ".join(column.path.rpartition(".")[2] for column in _grid(result)[first:])
 
 
-def _peaks(result: StudyResult, title: str) -> Figure:
+def _over_grid(result: StudyResult, title: str, name: str) -> Figure:
     """Against the first input, with a line for each combination of the others."""
-    first = result._columns[0]
+    first = _grid(result)[0]
     assert first.options is not None
-    figure, axes = plots.chart(title, plots.as_text(first.path), "Peak of the mean steel temperature (°C)")
-    peaks = result.cases[PEAK].reshape(len(first.options), -1)
-    across = np.array(first.options, float) if first.numeric else np.arange(len(peaks))
-    order = np.argsort(across)
-    if peaks.shape[1] > _MOST_CURVES:
+    figure, axes = plots.chart(title, plots.as_text(first.path), _AXES[name])
+    found = result.cases[name].reshape(len(first.options), -1)
+    across = np.array(first.options, float) if first.numeric else np.arange(len(found))
+    order, keys = np.argsort(across), ""
+    if found.shape[1] > _MOST_CURVES:
         axes.vlines(
-            across, np.fmin.reduce(peaks, 1), np.fmax.reduce(peaks, 1), lw=4, label="range of the cases"
+            across, np.fmin.reduce(found, 1), np.fmax.reduce(found, 1), lw=4, label="range of the cases"
         )
-        plots.legend(axes)
     else:
-        for name, values, (line, colour) in zip(_names(result, 1), peaks.T, _styles(), strict=False):
-            style = line if first.numeric else "none"
-            axes.plot(across[order], values[order], marker="o", ms=4, ls=style, color=colour, label=name)
-        if len(result._columns) > 1:
-            plots.legend(axes, _keys(result, 1))
+        keys = _keys(result, 1)
+        for label, values, (line, colour) in zip(_names(result, 1), found.T, _styles(), strict=False):
+            style, marker = line if first.numeric else "none", "o" if line == "-" else "s"
+            axes.plot(across[order], values[order], marker=marker, ms=4, ls=style, color=colour, label=label)
+        if name == PEAK and "passes" in result.cases and not result.cases["passes"].all():
+            rows, others = np.nonzero(~result.cases["passes"].reshape(found.shape))
+            axes.plot(across[rows], found[rows, others], "o", ms=10, mfc="none", c=plots.FIRE, label="fails")
+    if axes.get_legend_handles_labels()[0]:
+        plots.legend(axes, keys)
     if not first.numeric:
         every = 1 + len(across) // 9
         axes.set_xticks(
-            across[::every], [plots.wrapped(plots.as_text(x), 14, 1) for x in first.labels()[::every]], size=8
+            across[::every], [plots.wrapped(plots.as_text(x), 14, 1) for x in _labels(first)[::every]], size=8
         )
     return figure
 
 
-def _histogram(result: StudyResult, title: str) -> Figure:
-    figure, axes = plots.chart(title, "Peak of the mean steel temperature (°C)", "Share of the cases (%)")
-    peaks = result.cases[PEAK]
-    passes = result.cases.get("passes", np.ones(len(peaks), bool))
-    edges = np.histogram_bin_edges(peaks[np.isfinite(peaks)], int(np.clip(np.sqrt(len(peaks)), 5, 60)))
-    passing, failing = (100 * np.histogram(peaks[part], edges)[0] / len(peaks) for part in (passes, ~passes))
-    checked = "passes" in result.cases
+def _histogram(result: StudyResult, title: str, name: str) -> Figure:
+    figure, axes = plots.chart(title, _AXES[name], "Share of the cases (%)")
+    found = result.cases[name]
+    passes = result.cases.get("passes", np.ones(len(found), bool))
+    low, high = np.nanmin(found), np.nanmax(found)
+    pad = 0.5 if high - low < 0.01 else 0.0
+    edges = np.linspace(low - pad, high + pad, 1 + int(np.clip(np.sqrt(len(found)), 5, 60)))
+    passing, failing = (100 * np.histogram(found[part], edges)[0] / len(found) for part in (passes, ~passes))
+    checked = name == PEAK and "passes" in result.cases
     axes.stairs(
         passing, edges, fill=True, color=plots.COLOURS[0], alpha=0.6, label="passes" if checked else None
     )
@@ -116,10 +147,9 @@ def _histogram(result: StudyResult, title: str) -> Figure:
             passing + failing, edges, baseline=passing, fill=True, color=plots.FIRE, alpha=0.7, label="fails"
         )
     for level, line in ((5, ":"), (50, "-"), (95, "--")):
-        value = result.summary[PEAK][f"p{level}"]
-        axes.axvline(
-            value, color=plots.STEEL, linestyle=line, linewidth=1, label=f"{level} %: {value:.0f} °C"
-        )
+        value = result.summary[name][f"p{level}"]
+        text = _UNITS[name].format(value) if np.isfinite(value) else "none passes"
+        axes.axvline(value, color=plots.STEEL, linestyle=line, linewidth=1, label=f"{level} %: {text}")
     plots.legend(axes)
     return figure
 

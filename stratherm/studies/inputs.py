@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, StrictInt
 
+from materials.names import plain
 from materials.quantities import Array
 from stratherm.files.schema import Single, Table, naming, plain_data, validated, within
 
@@ -94,7 +95,7 @@ def read_vary(vary: Mapping[str, Any]) -> dict[str, list[Any] | Distribution]:
     found: dict[str, list[Any] | Distribution] = {}
     for path, value in _dotted(vary, ""):
         with naming(f"vary.{path}"):
-            if path.lower() in map(str.lower, found):
+            if plain(path) in map(plain, found):
                 raise ValueError("this is given twice")
             if isinstance(value, Mapping):
                 found[path] = distribution = validated(Distribution, dict(value))

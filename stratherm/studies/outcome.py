@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from materials.quantities import Array
+from stratherm.checks.buckling import COLD
 from stratherm.studies import statistics
 from stratherm.studies.blocks import PEAK, SIZED, Job
 from stratherm.studies.inputs import StudyOptions
@@ -43,11 +44,12 @@ def gather(
     job: Job,
     options: StudyOptions,
     inputs: dict[str, Any],
+    warnings: list[str],
 ) -> StudyResult:
-    total, sampled = starts.stop, options.samples is not None
+    total, draws = starts.stop, options.samples
     figures: dict[str, np.ndarray] = {}
     errors = np.full(total, "", object)
-    warnings: list[str] = []
+    noticed: list[str] = []
     for index, start in enumerate(starts):
         found, failed, said = store.figures(index)
         for name, values in found.items():
@@ -55,16 +57,17 @@ def gather(
                 figures[name] = np.full(total, np.nan)
             figures[name][start : start + len(values)] = values
         errors[[start + row for row in failed]] = list(failed.values())
-        warnings = statistics.merged([*warnings, *said])
+        noticed = statistics.merged([*noticed, *said])
+    warnings = [*warnings, *noticed]
     unsolved = np.flatnonzero(errors != "")
     if len(unsolved) == total:
         raise ValueError(f"no case could be solved: {errors[0]}")
     if len(unsolved):
         warnings.append(
-            f"{len(unsolved)} of {total} cases could not be solved, and count as failing any check; "
-            f"the first: {errors[unsolved[0]]}"
+            f"{len(unsolved)} of {total} cases could not be solved; they count as failing any check, and are "
+            f"left out of the temperatures and the ranking; the first: {errors[unsolved[0]]}"
         )
-    if options.method == "sobol" and options.samples and options.samples & (options.samples - 1):
+    if options.method == "sobol" and draws and draws & (draws - 1):
         warnings.append("Sobol points are most even when samples is a power of two")
 
     summary = {
@@ -72,20 +75,23 @@ def gather(
         "warnings": warnings,
         "cases": total,
         "unsolved": len(unsolved),
-        PEAK: _spread(figures[PEAK]),
+        PEAK: statistics.spread(figures[PEAK]),
     }
     if "passes" in figures:
         figures["passes"] = figures["passes"] == 1
     response = next(name for name in (SIZED, "margin_K", PEAK) if name in figures)
     if response == SIZED:
-        summary[SIZED] = _spread(figures[SIZED]) | {"none_passes": int((~figures["passes"]).sum())}
+        # Leaving out the cases that no thickness saves would make the upper percentiles too thin.
+        needed = np.where(figures["passes"], figures[SIZED], np.inf)
+        summary[SIZED] = statistics.spread(needed) | {"none_passes": int((~figures["passes"]).sum())}
         warnings.append(
             "the protection is sized anew for every case, so there is no probability of failure; "
             "give its thickness_mm to get one"
         )
     elif "passes" in figures:
-        summary |= _failures(figures["passes"], columns, options.samples, sampled)
-    summary |= {"ranked_on": response, "ranking": statistics.ranking(columns, figures[response])}
+        summary |= _failures(figures["passes"], columns, draws, warnings)
+    ranking = statistics.ranking(columns, _ranked_on(response, figures), draws or 1)
+    summary |= {"ranked_on": response, "ranking": ranking}
 
     indices = range(len(starts))
     bands = statistics.bands(map(store.levels, indices), len(job.times))
@@ -94,17 +100,22 @@ def gather(
     return StudyResult(cases, job.times, bands, curves, summary, columns)
 
 
-def _spread(values: Array) -> dict[str, float]:
-    known = values[np.isfinite(values)] if np.isfinite(values).any() else values
-    levels = zip(statistics.PERCENTILES, np.percentile(known, statistics.PERCENTILES), strict=True)
-    return {"mean": float(known.mean())} | {f"p{level}": float(value) for level, value in levels}
+def _ranked_on(name: str, figures: dict[str, np.ndarray]) -> Array:
+    """The worst cases have no such figure, and without them the input that causes them would rank low."""
+    values, peak = figures[name], figures[PEAK]
+    worst = np.fmax.reduce(values) if name == SIZED else COLD - peak
+    return np.where(np.isnan(values) & ~np.isnan(peak), worst, values)
 
 
-def _failures(passes: np.ndarray, columns: list[Column], draws: int | None, sampled: bool) -> dict[str, Any]:
+def _failures(
+    passes: np.ndarray, columns: list[Column], draws: int | None, warnings: list[str]
+) -> dict[str, Any]:
     """The points of a grid are alternatives, not chances, so each has its own probability."""
     gridded = [column for column in columns if column.gridded]
-    found: dict[str, Any] = {"failure": statistics.failure(passes, sampled and not gridded)}
-    if gridded and draws and len(passes) <= _MOST_GROUPS * draws:
+    found: dict[str, Any] = {"failure": statistics.failure(passes, bool(draws) and not gridded)}
+    if gridded and draws and len(passes) > _MOST_GROUPS * draws:
+        warnings.append(f"the grid has over {_MOST_GROUPS} points, so count each one's failures in cases.csv")
+    elif gridded and draws:
         found["failure_by_grid_point"] = [
             {
                 "at": {column.path: column[start : start + 1].shown()[0] for column in gridded},

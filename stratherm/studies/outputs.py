@@ -1,5 +1,6 @@
 """A study's files."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,10 @@ def write_study(result: StudyResult, out: Path, scratch: Path) -> None:
     files |= {name: plots.png(figure) for name, figure in charts.figures(result)}
     result.summary["files"] = [*files, "summary.json"]
     write_files(out, {**files, "summary.json": summary_json(result.summary)})
+    # An earlier study's would pass for this one's.
+    for name in {"curves.csv", "ranking.png", "thickness.png"} - files.keys():
+        with suppress(OSError):
+            (out / name).unlink()
 
 
 def _over_time(result: StudyResult, columns: dict[str, np.ndarray]) -> str:

@@ -1,12 +1,14 @@
 """Trying a study's inputs before the long run, so that a mistake is refused at once."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from materials.names import plain
+from materials.quantities import Array
 from stratherm.case import Case
 from stratherm.files.log import beside
 from stratherm.files.schema import naming
@@ -15,99 +17,154 @@ from stratherm.studies import blocks
 from stratherm.studies.blocks import Job
 from stratherm.studies.inputs import StudyOptions
 from stratherm.studies.sampling import Column
+from thermal import Exposure, SolverError
+from thermal.fires.nominal import NOMINAL
 from thermal.running import output_times
 
 _MOST_TIMES = 120
-_NO_EFFECT = ("output", "title", "format", "include")
+_NO_EFFECT = ("output", "title", "format")
+_OTHER_TRIALS = 6
+Trial = tuple[Case, dict[str, Any]]
 
 
-def plan(case: Case, columns: list[Column], options: StudyOptions) -> Job:
+def plan(case: Case, columns: list[Column], options: StudyOptions) -> tuple[Job, list[str]]:
+    """The job, and warnings of inputs that seem to have no effect."""
     for column in columns:
-        if column.path.partition(".")[0].lower() in _NO_EFFECT:
+        table = column.path.partition(".")[0].lower()
+        if table in _NO_EFFECT:
             raise ValueError(f"vary.{column.path}: this has no effect on a study")
+        if table == "include":
+            raise ValueError("vary.include: include every file in the case, and vary the material's name")
     case = case.replace({"output.probes_mm": []})
-    texts = set(_texts([case._data, *(column.options for column in columns)]))
-    files = tuple(sorted(text for text in texts if beside(case.path.parent, text).is_file()))
-    path = case.path.absolute()
-    alone = frozenset(column.path for column in columns if column.options and not _takes_arrays(case, column))
-    job = Job(case._data, path, "", options.critical_temperature, np.empty(0), alone, files, "")
+    names = set(_texts([case._data, *(column.options for column in columns)]))
+    files = tuple(sorted(text for text in names if beside(case.path.parent, text).is_file()))
+    paths = frozenset(column.path for column in columns)
+    job = Job(case._data, case.path.absolute(), "", options.critical_temperature, np.empty(0), paths, files)
 
     typical = [_typical(column) for column in columns]
     with naming("vary"):
-        middle = blocks.build(job, typical)
-        job = replace(job, layer=_layer(middle, options))
-    shortest = middle.duration
-    for index, column in enumerate(columns):
-        for trial in _extremes(column, column.path in alone):
-            rows = [
-                trial if place == index else other[[0] * len(trial.values)]
-                for place, other in enumerate(typical)
-            ]
-            with naming(f"vary.{column.path}"):
-                _try(job, rows, column)
-                varied = blocks.build(job, rows)
-                shortest = min(shortest, varied.duration)
+        try:
+            middle = blocks.build(job, typical)
+            job = replace(job, layer=_layer(middle, options))
+        except ValueError as error:
+            drawn = options.samples and "whole number" in str(error)
+            raise ValueError(f"{error}{'; whole numbers need a choice' if drawn else ''}") from None
+    job = replace(job, alone=frozenset(x.path for x in columns if not _takes_arrays(job, typical, x)))
+    tried, warnings = [middle], []
     for column in columns:
-        _require_use(job, column.path, columns)
+        with naming(f"vary.{column.path}"):
+            trials = _trials(job, typical, column)
+            tried += [varied for varied, _ in trials]
+            if np.ptp(column.values) and _is_idle(job, columns, column, trials):
+                _require_use(job, column.path, names)
+                warnings.append(
+                    f"{column.path} changed neither the peak nor the check in trials over its range; "
+                    "see that it is the input you meant"
+                )
+    shortest = min(varied.duration for varied in tried)
     times = output_times(shortest, None, max(case._spec.output.every_s, shortest / _MOST_TIMES))
-    return replace(job, times=times, stamp=blocks.stamp(path.parent, files))
+    one_by_one = any(column.options is None and column.path in job.alone for column in columns)
+    return replace(job, times=times, heavy=one_by_one or any(map(_is_heavy, tried))), warnings
 
 
-def _try(job: Job, rows: list[Column], column: Column) -> None:
-    try:
-        blocks.solve_rows(job, rows)
-    except ValueError as error:
-        problem = str(error).removeprefix(f"{job.path}: ")
-        if column.options is None:
-            low, high = column.values.min(), column.values.max()
-            problem += (
-                f" (the samples run from {low:.4g} to {high:.4g}; min and max can limit a distribution)"
-            )
-        raise ValueError(problem) from None
+def _trials(job: Job, others: list[Column], column: Column) -> list[Trial]:
+    """The column's extremes and middle, or each of its names, with the other inputs at one value."""
+    spread = _spread(column)
+    parts = [spread[[row]] for row in range(len(spread.values))] if column.path in job.alone else [spread]
+    found: list[Trial] = []
+    for part in parts:
+        try:
+            varied = blocks.build(job, _with(others, part))
+            found.append((varied, {}))
+            with suppress(SolverError):  # the run will mark such a case
+                found[-1][1].update(blocks.solve_cases(job, varied)[1])
+        except ValueError as error:
+            raise ValueError(str(error).removeprefix(f"{job.path}: ") + _hint(column)) from None
+    return found
 
 
-def _require_use(job: Job, path: str, columns: list[Column]) -> None:
+def _hint(column: Column) -> str:
+    if column.options is not None:
+        return ""
+    return (
+        f" (the samples run from {column.values.min():.4g} to {column.values.max():.4g}; "
+        "min and max can limit a normal, lognormal or Gumbel distribution)"
+    )
+
+
+def _is_idle(job: Job, columns: list[Column], column: Column, trials: list[Trial]) -> bool:
+    """An input may count only beside certain others, so a few of the study's own cases are tried too."""
+    if _differ(trials):
+        return False
+    for row in np.random.default_rng(0).integers(len(column.values), size=_OTHER_TRIALS * (len(columns) > 1)):
+        with suppress(ValueError):
+            if _differ(_trials(job, [other[[row]] for other in columns], column)):
+                return False
+    return True
+
+
+def _differ(trials: list[Trial]) -> bool:
+    for name in {blocks.PEAK}.union(*(figures for _, figures in trials)):
+        values: Array = np.hstack([figures.get(name, np.nan) for _, figures in trials])
+        if not np.allclose(values, values[0], rtol=1e-9, equal_nan=name != blocks.PEAK):
+            return True
+    return False
+
+
+def _require_use(job: Job, path: str, names: set[str]) -> None:
     """Varying a material that nothing is made of would look like an input that does not matter."""
     table, _, rest = path.partition(".")
     if table.lower() == "materials":
         own = next((key for key in job.data["materials"] if rest.startswith(f"{key}.")), rest.split(".")[0])
-        if plain(own) not in map(plain, _texts([job.data, *(column.options for column in columns)])):
-            raise ValueError(f"vary.{path}: nothing in the case is made of {own!r}, so this has no effect")
+        if plain(own) not in map(plain, names):
+            raise ValueError(f"the case does not name {own!r}, and this has no effect")
 
 
 def _layer(case: Case, options: StudyOptions) -> str:
-    if case._design is not None and options.given("layer", "critical_temperature"):
-        raise ValueError(
-            "layer and critical_temperature are for a case of [[layer]]; this one has its own check"
-        )
-    if case._design is not None and case._design.stated_temperature is not None:
-        raise ValueError("the case states its steel_temperature, so no fire would count; remove that key")
+    design = case._design
+    if design is not None and options.layer is not None:
+        raise ValueError("layer is for a case of [[layer]]; this one follows its steel")
+    if design is not None and design.criterion is not None and options.critical_temperature is not None:
+        raise ValueError("critical_temperature is for a case with no check; this one has its own")
     layer = options.layer or main_layer(case._model)
     case._model._index(layer)
     return layer
 
 
-def _takes_arrays(case: Case, column: Column) -> bool:
+def _takes_arrays(job: Job, typical: list[Column], column: Column) -> bool:
     if not column.numeric:
         return False
     try:
-        case.replace({column.path: column[:1].shown()})
+        case = blocks.build(replace(job, alone=job.alone - {column.path}), _with(typical, _spread(column)))
+        return (case._design or case._model) is not None
     except ValueError:
         return False
-    return True
+
+
+def _is_heavy(case: Case) -> bool:
+    """Whether each case may have a long curve of its own: that of its fire, or of the step formula."""
+    design = case._design
+    if design is not None and design.given.step_formula:
+        return True
+    faces = (case._model.front, case._model.back) if design is None else (design.given.front,)
+    return any(isinstance(face, Exposure) and face.fire not in NOMINAL.values() for face in faces)
+
+
+def _with(others: list[Column], column: Column) -> list[Column]:
+    return [column if other.path == column.path else other[[0] * len(column.values)] for other in others]
 
 
 def _typical(column: Column) -> Column:
     return column[:1] if column.options else replace(column, values=np.median(column.values, keepdims=True))
 
 
-def _extremes(column: Column, alone: bool) -> list[Column]:
+def _spread(column: Column) -> Column:
     if column.options is None:
-        return [column[[column.values.argmin(), column.values.argmax()]]]
-    places = np.arange(len(column.options))
-    if not alone:
-        return [replace(column, values=places[[np.argmin(column.options), np.argmax(column.options)]])]
-    return [replace(column, values=places[[place]]) for place in places]
+        return replace(column, values=np.percentile(column.values, [0, 50, 100]))
+    if not column.numeric:
+        return replace(column, values=np.arange(len(column.options)))
+    order = np.argsort(column.options)
+    return replace(column, values=order[[0, len(order) // 2, -1]])
 
 
 def _texts(value: Any) -> Iterator[str]:

@@ -32,6 +32,10 @@ class Column:
             isinstance(item, int | float) and not isinstance(item, bool) for item in self.options or ()
         )
 
+    def first(self) -> Any:
+        """The first case's value, as a case file would hold it."""
+        return float(self.values[0]) if self.options is None else self.options[self.values[0]]
+
     def labels(self) -> list[str]:
         return [_label(option) for option in self.options or ()]
 
@@ -43,10 +47,15 @@ class Column:
         return np.asarray(options[self.values])
 
 
-def _label(option: Any) -> str:
+def _label(option: Any, inside: bool = False) -> str:
     if isinstance(option, dict):
-        return "; ".join(f"{key} = {_label(value)}" for key, value in option.items())
-    return f"{option:g}" if isinstance(option, float) else str(option)
+        text = "; ".join(f"{key} = {_label(value, True)}" for key, value in option.items())
+        return f"{{{text}}}" if inside else text
+    if isinstance(option, list):
+        return f"[{', '.join(_label(item, True) for item in option)}]"
+    if isinstance(option, bool):
+        return str(option).lower()
+    return f"{option:.10g}" if isinstance(option, float) else str(option)
 
 
 def sample(vary: dict[str, list[Any] | Distribution], options: StudyOptions) -> list[Column]:

@@ -8,13 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from materials.quantities import ABSOLUTE_ZERO, Array
+from materials.quantities import Array
 from stratherm.studies.blocks import Block, Job
 from stratherm.studies.sampling import Column
 
 # Curves are kept as two bytes, in tenths of a kelvin. Zero stands for a case that failed.
 PER_KELVIN = 10
 LEVELS = 1 << 16
+_FREEZING = 2740  # the level of 0 °C
 
 
 class Store:
@@ -45,7 +46,7 @@ class Store:
 
     def put(self, index: int, block: Block) -> None:
         notes = json.dumps([list(block.figures), block.errors, block.warnings])
-        levels = np.nan_to_num((block.curves - ABSOLUTE_ZERO) * PER_KELVIN + 1.5).astype(np.uint16)
+        levels = np.nan_to_num(block.curves * PER_KELVIN + (_FREEZING + 0.5)).astype(np.uint16)
         unfinished = self._path(index).with_suffix(".part")
         with unfinished.open("wb") as file:
             np.savez(
@@ -72,4 +73,4 @@ class Store:
 
 
 def temperature(levels: np.ndarray) -> Array:
-    return np.where(levels > 0, (levels - 1.0) / PER_KELVIN + ABSOLUTE_ZERO, np.nan)
+    return np.where(levels > 0, (levels - float(_FREEZING)) / PER_KELVIN, np.nan)

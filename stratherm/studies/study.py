@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Mapping
 from contextlib import closing
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from stratherm.case import Case, load
 from stratherm.files.log import beside
 from stratherm.files.schema import naming, plain_data, validated
 from stratherm.files.toml import read_toml
-from stratherm.studies import workers
+from stratherm.studies import blocks, workers
 from stratherm.studies.inputs import StudyFile, StudyOptions, read_vary
 from stratherm.studies.outcome import StudyResult, gather
 from stratherm.studies.planning import plan
@@ -21,7 +22,7 @@ from stratherm.studies.store import Store
 from thermal.solving import processors
 
 _BLOCK = 2048
-_BLOCK_OF_FIRES = 256  # each case then has a long curve of its own
+_HEAVY_BLOCK = 256
 
 
 def load_study(path: str | PathLike[str]) -> "Study":
@@ -65,8 +66,13 @@ class Study:
         self._options = validated(StudyOptions, {**given, "critical_temperature": critical_temperature})
         varied = read_vary(vary)
         self._columns = sample(varied, self._options)
-        self._job = plan(case, self._columns, self._options)
-        self._inputs = {**plain_data(self._options), "vary": plain_data(varied), "case": case._inputs}
+        self._job, self._warnings = plan(case, self._columns, self._options)
+        self._inputs = {
+            **plain_data(self._options),
+            "layer": self._job.layer,
+            "vary": plain_data(varied),
+            "case": case._inputs,
+        }
 
     def __len__(self) -> int:
         return len(self._columns[0].values)
@@ -104,25 +110,29 @@ class Study:
     ) -> tuple[StudyResult, Store]:
         if scheduler is not None and threads is not None:
             raise ValueError("threads is for this computer; a cluster's workers set their own")
+        if scheduler is not None and not scheduler.strip():
+            raise ValueError("the scheduler's address is empty; give one such as tcp://127.0.0.1:8786")
         threads = processors() if threads is None else threads
         require_range("the number of threads", threads, 1, 1024)
         columns, total = self._columns, len(self)
-        size = (
-            _BLOCK_OF_FIRES if any(column.path.lower().startswith("fire") for column in columns) else _BLOCK
-        )
-        store, starts = Store(out, self._job, columns, size), range(0, total, size)
+        job = replace(self._job, stamp=blocks.stamp(self._job))
+        size = _HEAVY_BLOCK if job.heavy else _BLOCK
+        store, starts = Store(out, job, columns, size), range(0, total, size)
         missing = [index for index in range(len(starts)) if not store.has(index)]
         left = sum(min(size, total - starts[index]) for index in missing)
         tasks = ((i, [column[starts[i] : starts[i] + size] for column in columns]) for i in missing)
         report = progress or (lambda done, total: None)
         report(total - left, total)
         with closing(
-            workers.on_threads(self._job, tasks, threads)
+            workers.on_threads(job, tasks, threads)
             if scheduler is None
-            else workers.on_cluster(self._job, tasks, scheduler)
+            else workers.on_cluster(job, tasks, scheduler)
         ) as solved:
             for index, block in solved:
                 store.put(index, block)
                 left -= len(block.curves)
                 report(total - left, total)
-        return gather(store, starts, columns, self._job, self._options, self._inputs), store
+        if blocks.stamp(job) != job.stamp:
+            store.remove()
+            raise ValueError(f"{' or '.join(job.files)} changed during the study; run it again")
+        return gather(store, starts, columns, job, self._options, self._inputs, self._warnings), store

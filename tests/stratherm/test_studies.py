@@ -95,7 +95,9 @@ def test_bands_and_the_probability_of_failure_match_the_exact_ones(plate):
 def test_ranking_finds_the_shares_of_ishigami_s_function():
     x = np.random.default_rng(0).uniform(-np.pi, np.pi, (3, 100_000))
     response = np.sin(x[0]) + 7 * np.sin(x[1]) ** 2 + 0.1 * x[2] ** 4 * np.sin(x[0])
-    ranked = statistics.ranking([Column(str(i), values) for i, values in enumerate(x)], response)
+    ranked = statistics.ranking(
+        [Column(str(i), values) for i, values in enumerate(x)], response, len(response)
+    )
     assert [item["path"] for item in ranked] == ["1", "0", "2"]
     assert [item["variance_share"] for item in ranked] == pytest.approx([0.4424, 0.3139, 0], abs=0.015)
 
@@ -216,7 +218,8 @@ def test_without_a_scheduler_nothing_listens_or_connects(wall, monkeypatch):
         ({WATER: {"uniform": [10, 50]}}, None, "need samples"),
         ({WATER: [10, 50]}, 10, "no effect on a grid"),
         ({WATER: list(range(2000)), THICKNESS: {"uniform": [5, 9]}}, 10_000, "20,000,000 cases"),
-        ({"duration_min": {"uniform": [10, 50]}}, 10, "same in every case"),
+        ({"layer.soil.elements": {"uniform": [10, 50]}}, 10, "whole numbers need a choice"),
+        ({WATER: [10, 50], "materials.Back-fill.water": [5]}, None, "given twice"),
         ({"materials.clay-moist.water": [10, 50]}, None, "no effect"),
         ({"output.every_s": [10, 50]}, None, "no effect"),
         ({}, None, "0 inputs"),
@@ -232,11 +235,6 @@ def test_protection_that_is_sized_for_each_case_gives_no_probability():
     result = stratherm.Study(case, {"initial_temperature": {"uniform": [10, 30]}}, samples=8).run()
     assert "failure" not in result.summary and "sized anew" in result.warnings[-1]
     assert result.summary["required_thickness_mm"]["p100"] == result.cases["required_thickness_mm"].max()
-
-
-def test_a_stated_steel_temperature_is_refused(cases):
-    with pytest.raises(ValueError, match="states its steel_temperature"):
-        stratherm.Study(stratherm.load(cases / "brochure-example-1.toml"), {"sheet_pile.soil": ["sand-dry"]})
 
 
 def test_a_case_file_is_not_taken_for_a_study(cases):
