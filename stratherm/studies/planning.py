@@ -36,6 +36,8 @@ def plan(case: Case, columns: list[Column], options: StudyOptions) -> tuple[Job,
         if table == "include":
             raise ValueError("vary.include: include every file in the case, and vary the material's name")
     case = case.replace({"output.probes_mm": []})
+    if _has_arrays(case._data):
+        raise ValueError("the case holds arrays; a study takes one case, and its varied values in vary")
     names = set(_texts([case._data, *(column.options for column in columns)]))
     files = tuple(sorted(text for text in names if beside(case.path.parent, text).is_file()))
     paths = frozenset(column.path for column in columns)
@@ -165,6 +167,12 @@ def _spread(column: Column) -> Column:
         return replace(column, values=np.arange(len(column.options)))
     order = np.argsort(column.options)
     return replace(column, values=order[[0, len(order) // 2, -1]])
+
+
+def _has_arrays(value: Any) -> bool:
+    if isinstance(value, dict | list):
+        return any(map(_has_arrays, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, np.ndarray)
 
 
 def _texts(value: Any) -> Iterator[str]:

@@ -34,6 +34,8 @@ class Store:
         for values in (job.times, *(column.values for column in columns)):
             digest.update(np.ascontiguousarray(values).data)
         self.folder = out / f"unfinished-{digest.hexdigest()[:12]}"
+        if out.is_file():
+            raise ValueError(f"{out} is a file; results need a folder")
         self.folder.mkdir(parents=True, exist_ok=True)
 
     def has(self, index: int) -> bool:

@@ -51,6 +51,12 @@ def test_a_face_s_log_may_vary_in_its_start_but_not_change_in_mid_run(tmp_path):
         study.run(progress=lambda done, _: done and log.write_text("time_s,temperature_C\n0,20\n6000,20\n"))
 
 
+def test_a_case_that_is_already_a_batch_is_refused():
+    case = example("wall", {"layer.steel.thickness_mm": np.array([5.0, 10, 20])})
+    with pytest.raises(ValueError, match="holds arrays"):
+        stratherm.Study(case, {"initial_temperature": [10, 20, 30]})
+
+
 def test_an_input_with_no_effect_is_named():
     vary = {
         "fire.convection": [10, 50],
