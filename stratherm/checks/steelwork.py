@@ -96,9 +96,12 @@ class Steelwork:
         if self.nominal_fire:
             return found
         course = self.course()
-        follows = course.burns_out and isinstance(self.back, thermal.Adiabatic | thermal.Ambient)
-        while follows and end < LONGEST_FIRE:
-            if not (open_ := course.worth_following(found.peak[:, 0], found.peak_time[:, 0], end)).any():
+        follows = course.each_burns_out() & isinstance(self.back, thermal.Adiabatic | thermal.Ambient)
+        if (~follows & course.may_get_hotter(found.peak[:, 0], found.peak_time[:, 0], end)).any():
+            found.warnings.append(unfinished(end))
+        while end < LONGEST_FIRE:
+            open_ = follows & course.worth_following(found.peak[:, 0], found.peak_time[:, 0], end)
+            if not open_.any():
                 break
             later = self._run(longer := min(2 * end, LONGEST_FIRE), (), limit, threads)
             changed = open_ & (later.failed | (later.peak_time[:, 0] > 0.999 * end))
@@ -106,7 +109,7 @@ class Steelwork:
                 getattr(found, name)[changed] = getattr(later, name)[changed]
             found.warnings.extend(later.warnings[-1:] if later.failed[changed].any() else [])
             end, course = longer, Course.of(self.model(), longer)
-        if course.may_get_hotter(found.peak[:, 0], found.peak_time[:, 0], end).any():
+        if (follows & course.may_get_hotter(found.peak[:, 0], found.peak_time[:, 0], end)).any():
             found.warnings.append(unfinished(end))
         return found
 

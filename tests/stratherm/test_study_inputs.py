@@ -88,6 +88,15 @@ def test_a_natural_fire_that_outlasts_the_run_is_not_passed_over():
     assert says(stratherm.Study(example("stainless", NATURAL), vary).run(), "hottest after duration_min")
 
 
+def test_one_endless_fire_does_not_stop_the_others_being_checked_at_their_hottest():
+    """At the lower opening factor, the fire still burns after a day."""
+    case = example("stainless", NATURAL).replace({"fire.fire_load_total_MJ_m2": 900})
+    result = stratherm.Study(case, {"fire.opening_factor": [0.005, 0.1]}).run()
+    whole = case.replace({"fire.opening_factor": 0.1, "duration_min": 240}).solve()
+    assert result.cases["steel_peak_C"][1] == pytest.approx(whole.peak("steel"), abs=0.5)
+    assert says(result, "hotter after 5 min")
+
+
 def test_cases_that_no_thickness_saves_count_in_the_percentiles(tmp_path):
     """Past the squash load, the wall fails cold."""
     case = example("sheet-pile", {"duration_min": 30})
