@@ -30,6 +30,10 @@ _RESULTS = (
     "resistance.csv",
     "cases.csv",
     "curves.csv",
+    "bands.csv",
+    "steel.png",
+    "peaks.png",
+    "thickness.png",
     "ranking.png",
     "fit.png",
 )

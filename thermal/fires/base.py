@@ -14,7 +14,7 @@ KELVIN = 273.15
 AMBIENT = 20.0  # °C at which the formulas for natural fires start
 NATURAL_CONVECTION = 35.0  # W/(m² K), EN 1991-1-2, 3.3.1.1
 LONGEST_FIRE = 86_400.0  # s for which a natural fire is followed
-_BURNT_OUT = 150.0  # °C
+BURNT_OUT = 150.0  # °C
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +63,7 @@ class Fire(ABC):
             time, gas = self.curve(max(duration, LONGEST_FIRE), surface)
         except ValueError:
             return *self.curve(duration, surface), False
-        return time, gas, bool(np.all(interpolate(np.array([LONGEST_FIRE]), time, gas) < _BURNT_OUT))
+        return time, gas, bool(np.all(interpolate(np.array([LONGEST_FIRE]), time, gas) < BURNT_OUT))
 
 
 def graded_times(duration: float) -> Array:
