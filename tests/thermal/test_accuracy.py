@@ -75,3 +75,49 @@ def test_a_sharp_peak_under_a_sudden_fire_does_not_stall():
     board = materials.Material("board", conductivity=0.25, density=800, specific_heat=peak)
     model = Model([Layer("board", board, 0.1)], Exposure(fires.Points([0, 600], [1000, 1000])))
     assert solve(model, 600).work.steps < 3000
+
+
+def _steel_error(model, duration, times):
+    truth = independent.solve(model, times, cells=150)
+    return np.abs(solve(model, duration, times=times).mean("steel") - truth.mean("steel")).max()
+
+
+def test_steps_do_not_run_away_in_a_steady_reheating():
+    fire = fires.Points([0, 1010.864, 4862.609, 7300.509, 14_400], [20, 600, 20, 1100, 1100])
+    layers = [Layer("steel", walls.STEEL, 0.0081), Layer("soil", materials.get("gravel-moist"), 1.0)]
+    assert _steel_error(Model(layers, Exposure(fire)), 14_400, np.arange(60, 7201, 60)) < 0.75
+
+
+def test_bare_steel_in_a_slow_ramp():
+    fire = fires.Points([0, 4800, 7200, 14_400], [20, 100, 1100, 1100])
+    model = Model([Layer("steel", walls.STEEL, 0.012)], Exposure(fire))
+    assert _steel_error(model, 14_400, np.arange(60, 7201, 60)) < 0.75
+
+
+def _noisy_tunnel_fire(seed):
+    time = np.arange(7201.0)
+    noise = np.random.default_rng(seed).normal(0, 10, time.size)
+    return fires.Points(time, fires.nominal("rabt-road").temperature(time) + noise)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_noisy_log_of_a_fast_fire(seed):
+    model = Model([Layer("steel", walls.STEEL, 0.004)], Exposure(_noisy_tunnel_fire(seed)))
+    assert _steel_error(model, 7200, np.arange(10, 401, 10)) < 0.75
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_zinc_loses_its_shine_on_time_under_a_noisy_log(seed):
+    fire, zinc = _noisy_tunnel_fire(seed), materials.get("galvanised-steel")
+    # So good a conductor is uniform, and small explicit steps of its heat balance are exact enough.
+    plate = materials.Material(
+        "plate", conductivity=1e5, density=7850, specific_heat=600, emissivity=zinc.emissivity
+    )
+    time = np.arange(0, 600, 0.01)
+    expected = [20.0]
+    for gas in fire.temperature(time + 0.005).tolist():
+        steel = expected[-1]
+        radiated = (0.35 if steel < 500.05 else 0.7) * 5.67e-8 * ((gas + 273.15) ** 4 - (steel + 273.15) ** 4)
+        expected.append(steel + 0.01 * (35 * (gas - steel) + radiated) / (7850 * 600 * 0.008))
+    result = solve(Model([Layer("steel", plate, 0.008)], Exposure(fire)), 7200, times=time[::500])
+    assert result.mean("steel") == pytest.approx(expected[:-1:500], abs=0.75)

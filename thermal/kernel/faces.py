@@ -196,6 +196,15 @@ def drive(
     state.radiation = emissivity * STEFAN_BOLTZMANN
 
 
+@compiled
+def over_jump(face: Record, pool: Any, peak: float, reached: float) -> float:
+    """Roughly the error [K] of using one emissivity for a step that crosses a jump in it, such as zinc's."""
+    before = interpolate(pool, face.table_at, face.table, face.rows, peak)
+    after = interpolate(pool, face.table_at, face.table, face.rows, max(reached, peak))
+    share = (after - before) / max(after, before, 1e-9)
+    return float(share * share * (reached - peak))
+
+
 @inlined
 def linearise(state: Record, surface: float, area: float) -> None:
     """The flux into the face at this surface temperature, and how fast it falls as the surface warms."""

@@ -138,6 +138,8 @@ def load_face(
         next_corner(state, face, pool, 0.0, duration)
         state.first_corner = state.corner
     state.corner, state.corner_cursor = state.first_corner, 0
+    # A coefficient that rises with temperature, as zinc's or a paint's can, multiplies earlier errors.
+    state.strictness = 2.0 if face.rows > 1 else 1.0
     exposed_metal = layer.metal and face.kind != IMPOSED
     state.per_heat = 1 / (layer.capacity * layer.thickness) if exposed_metal else 0.0
     if face.kind == IMPOSED:

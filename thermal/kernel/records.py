@@ -43,7 +43,7 @@ LANE = _record(
 )
 LANE_FACE = _record(
     "corner first_corner averaged_from averaged_to final mean mean4 last_mean last_mean4 "
-    "gas gain convection radiation flux slope heat last_heat missed per_heat",
+    "gas gain convection radiation flux slope heat last_heat missed per_heat strictness",
     "node noisy known_times known_values cursor trial_cursor corner_cursor",
 )
 

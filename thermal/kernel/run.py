@@ -178,8 +178,10 @@ def solve_cases(
         for index in range(len(lanes)):
             lane = lanes[index]
             if lane.case != _IDLE:
-                states, history = work.faces[index], work.history[index]
-                status = stepping.judge(lane, sweep, index, settings, nodes, states, history, len(plan) > 0)
+                states, faces, history = work.faces[index], problem.faces[lane.case], work.history[index]
+                status = stepping.judge(
+                    lane, sweep, index, settings, nodes, states, faces, pool, history, len(plan) > 0
+                )
                 if status != stepping.RUNNING:
                     _finish(request, answers, work, index, problem.cases[lane.case], status)
 

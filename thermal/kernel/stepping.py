@@ -5,8 +5,8 @@ from typing import Any
 
 from thermal.fires.base import KELVIN
 from thermal.kernel.compiling import compiled, inlined
-from thermal.kernel.faces import accept, drive, linearise, next_corner, wander
-from thermal.kernel.records import CLOSED, NEEDS_ROOM, SOLVED, STALLED, UNPHYSICAL, Record, Records
+from thermal.kernel.faces import accept, drive, linearise, next_corner, over_jump, wander
+from thermal.kernel.records import CLOSED, NEEDS_ROOM, PAINTED, SOLVED, STALLED, UNPHYSICAL, Record, Records
 from thermal.kernel.sweep import ERROR_SHARE, predicted
 
 RUNNING = -1
@@ -16,6 +16,9 @@ _MOST_TRIES = 60
 _LONGEST_IN_NOISE = 30.0  # s: short enough that a loosened tolerance hides no true error
 _RADIATION_IS_LINEAR = 4.0  # K
 _WANDER = 0.55  # K
+# K in one step: at a face; at a metal face under a noisy log, whose tolerance is loosened.
+_MOST_RISE, _MOST_RISE_IN_NOISE = 28.0, 7.0
+_AT_A_JUMP = 0.05  # K
 _MISSED = 0.003  # of the range of a face's history
 # In tolerances:
 _REJECTED_ABOVE = 3.0
@@ -114,6 +117,27 @@ def record(lane: Record, index: int, nodes: Records, history: Any) -> bool:
 
 
 @inlined
+def _growth(
+    lane: Record, index: int, settings: Record, nodes: Records, states: Records, error: float
+) -> float:
+    """The next step over the one just kept.
+
+    Where a curve turns from bending more to bending less, the estimate of the error passes through zero and
+    radiation's true error does not. So a face's temperature limits the step as well.
+    """
+    error *= max(states[0].strictness, states[1].strictness)
+    growth = min(1 / math.sqrt(math.sqrt(error)), _MOST_GROWTH)
+    most = (_MOST_RISE_IN_NOISE if lane.noisy else _MOST_RISE) / settings.refinement
+    for side in range(2):
+        state, node = states[side], nodes[states[side].node]
+        rise = abs(node.T[index] - node.T0[index]) * state.strictness
+        # Any other face follows the noise itself.
+        if rise * growth > most and (state.per_heat > 0 or not lane.noisy):
+            growth = min(growth, max(most / rise, 0.5))
+    return growth
+
+
+@inlined
 def judge(
     lane: Record,
     sweep: Record,
@@ -121,6 +145,8 @@ def judge(
     settings: Record,
     nodes: Records,
     states: Records,
+    faces: Records,
+    pool: Any,
     history: Any,
     planned: bool,
 ) -> int:
@@ -140,6 +166,11 @@ def judge(
         return RUNNING
     missed = max(states[0].missed, states[1].missed) * settings.refinement**2 / _MISSED
     error = max(ERROR_SHARE * sweep.error[index], missed, 1e-6)
+    for side in range(2):
+        if faces[side].rows > 1 and faces[side].kind != PAINTED:
+            node = nodes[states[side].node]
+            jump = over_jump(faces[side], pool, node.peak[index], max(node.T[index], node.guess[index]))
+            error = max(error, jump * settings.refinement / _AT_A_JUMP)
     sweep.starting[index] = True
     too_long = error > _REJECTED_ABOVE and not planned and lane.step > _INSTANT * settings.duration
     if too_long or not (settled and sane):
@@ -161,7 +192,7 @@ def judge(
     lane.time, lane.step_before, lane.last_step = lane.next_time, lane.last_step, lane.step
     lane.steps += 1
     lane.wanted = lane.step * (
-        _MOST_GROWTH if planned else min(1 / math.sqrt(math.sqrt(error)), _MOST_GROWTH)
+        _MOST_GROWTH if planned else _growth(lane, index, settings, nodes, states, error)
     )
     if not record(lane, index, nodes, history):
         return NEEDS_ROOM
