@@ -10,7 +10,7 @@ import stratherm
 from benchmarks import independent, walls
 from benchmarks.accuracy import LIMITS, errors
 from stratherm.results import temperatures
-from thermal import Exposure, Layer, Model, fires, solve
+from thermal import Adiabatic, Exposure, Layer, Model, fires, solve
 
 
 @pytest.mark.parametrize("accuracy", LIMITS)
@@ -121,3 +121,11 @@ def test_zinc_loses_its_shine_on_time_under_a_noisy_log(seed):
         expected.append(steel + 0.01 * (35 * (gas - steel) + radiated) / (7850 * 600 * 0.008))
     result = solve(Model([Layer("steel", plate, 0.008)], Exposure(fire)), 7200, times=time[::500])
     assert result.mean("steel") == pytest.approx(expected[:-1:500], abs=0.75)
+
+
+def test_a_fire_at_the_back_is_resolved_as_one_in_front_is():
+    layers = [Layer("steel", walls.STEEL, 0.005), Layer("soil", materials.get("sand-dry"), 2.0)]
+    fire = Exposure(fires.nominal("rabt-rail"))
+    result = solve(Model(layers[::-1], Adiabatic(), back=fire), 3600)
+    truth = independent.solve(Model(layers, fire), result.time[1:], cells=150)
+    assert result.at(2.005 - 0.085)[1:] == pytest.approx(truth.at(0.085), abs=3)

@@ -111,7 +111,9 @@ def grade(
         size = min(_size(x, front), largest, _BORE_GROWTH * (radius - x))
         past = x - front[5]
         if both:
-            size, past = min(size, 0.9 * _size(left, back)), min(past, left - back[5])
+            # As from the front, an element is sized at its end nearer to the heat.
+            nearer = max(left - _size(left, back), 0.0)
+            size, past = min(size, _size(nearer, back)), min(past, left - back[5])
         # A drying front's steps in flux reach the metal in proportion to size² / distance.
         near_metal = math.sqrt(min(at_start * (x + at_start), at_end * left))
         size = min(size, near_metal + _GROWTH_PAST_FRONT * max(past, 0.0)) / settings.refinement
