@@ -10,7 +10,7 @@ import stratherm
 from benchmarks import independent, walls
 from benchmarks.accuracy import LIMITS, errors
 from stratherm.results import temperatures
-from thermal import Adiabatic, Exposure, Layer, Model, fires, solve
+from thermal import Adiabatic, Exposure, IncidentFlux, Layer, Model, fires, solve
 
 
 @pytest.mark.parametrize("accuracy", LIMITS)
@@ -129,3 +129,9 @@ def test_a_fire_at_the_back_is_resolved_as_one_in_front_is():
     result = solve(Model(layers[::-1], Adiabatic(), back=fire), 3600)
     truth = independent.solve(Model(layers, fire), result.time[1:], cells=150)
     assert result.at(2.005 - 0.085)[1:] == pytest.approx(truth.at(0.085), abs=3)
+
+
+def test_a_probe_beyond_the_heat_reads_no_colder_than_the_start():
+    layers = [Layer("steel", walls.STEEL, 0.01), Layer("soil", materials.get("silt-dry"), 0.4)]
+    result = solve(Model(layers, IncidentFlux(1e5)), 7200)
+    assert min(result.at(depth).min() for depth in np.linspace(0.2, 0.41, 43)) > 19.99

@@ -21,6 +21,9 @@ def _probe(history: Any, row: int, first: int, end: int, depths: Any, near: int,
         after = (outer - slope) / (depths[near + 2] - depths[near])
         before = before if near > first else after
     bend = 2 * before * after / (before + after) if before * after > 0 else 0.0
+    if near == first or near + 2 == end:
+        # With one neighbour to go by, a steep one would bend the line beyond both of its nodes.
+        bend = math.copysign(min(abs(bend), abs(slope) / width), bend)
     return _parabola(min(depth - depths[near], width), width, history[row + near], slope, bend)
 
 
