@@ -137,6 +137,8 @@ def profile(case: Case, result: thermal.Result) -> Figure:
 
     figure, axes = chart(case.title, "Depth from the front face (mm)", "Temperature (°C)")
     times = result.duration * np.arange(1, _PROFILES + 1) / _PROFILES
+    if result.duration >= 120 * _PROFILES:
+        times[:-1] = 60 * np.round(times[:-1] / 60)
     # Under a fire that cools, even times would miss the profile that decides the design.
     hottest = result.peak_time(main_layer(result.model))
     times[np.abs(times - hottest).argmin()] = hottest

@@ -86,7 +86,7 @@ def solve_batch(
 ) -> Batch:
     """Solve a model whose numbers are arrays, one entry a case; or several models, one after another.
 
-    Each case has its own mesh and steps, and gets the same result whatever it is batched with.
+    Each case has its own mesh and steps, so its accuracy does not depend on what it is batched with.
     times: s, rising. limit: °C, for `time_to_limit`. threads: by default, one for each processor.
     """
     if not isinstance(models, Model):
