@@ -16,7 +16,7 @@ PROGRAMS = HOME / ("Scripts" if os.name == "nt" else "bin")
 # For each task: the extra that it needs, and its commands.
 TASKS = {
     "example": ("", ["stratherm run stratherm/examples/wall.toml"]),
-    "test": ("[test]", ["pytest --numprocesses auto --maxprocesses 4"]),
+    "test": ("[test]", ["pytest --numprocesses auto --maxprocesses 4 --dist worksteal"]),
     "lint": ("[test,lint]", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
 }
 
