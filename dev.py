@@ -13,11 +13,11 @@ ROOT = Path(__file__).resolve().parent
 HOME = Path(os.environ.get("STRATHERM_VENV", ROOT / ".venv"))
 PROGRAMS = HOME / ("Scripts" if os.name == "nt" else "bin")
 
-# For each task: the extra that it needs, and its commands.
+# For each task: the extras that it needs, and its commands.
 TASKS = {
-    "example": ("", ["stratherm run stratherm/examples/wall.toml"]),
-    "test": ("[test]", ["pytest --numprocesses auto --maxprocesses 4 --dist worksteal"]),
-    "lint": ("[test,lint]", ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
+    "example": ([], ["stratherm run stratherm/examples/wall.toml"]),
+    "test": (["test"], ["pytest --numprocesses auto --maxprocesses 4 --dist worksteal"]),
+    "lint": (["test", "lint"], ["ruff check .", "ruff format --check .", "mypy", "lint-imports"]),
 }
 
 
@@ -27,24 +27,18 @@ def run(*command: object) -> None:
         sys.exit(status)
 
 
-def set_up(extra: str) -> None:
+def set_up(extras: list[str]) -> None:
     """Install once for each state of pyproject.toml."""
-    wanted = (ROOT / "pyproject.toml").read_bytes() + f"{ROOT}{extra}".encode()
-    done = HOME / f"installed-{hashlib.sha256(wanted).hexdigest()[:12]}"
-    if not done.exists():
+    state = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()[:12]
+    marks = [HOME / f"installed-{part}-{state}" for part in ("base", *extras)]
+    if not all(mark.exists() for mark in marks):
         print(f"Installing Stratherm and its libraries into {HOME}", flush=True)
         run(sys.executable, "-m", "venv", HOME)
-        run(
-            PROGRAMS / "python",
-            "-m",
-            "pip",
-            "install",
-            "-q",
-            "--disable-pip-version-check",
-            "-e",
-            f".{extra}",
-        )
-        done.touch()
+        options = ["-q", "--no-compile", "--disable-pip-version-check"]
+        project = f".[{','.join(extras)}]" if extras else "."
+        run(PROGRAMS / "python", "-m", "pip", "install", *options, "-e", project)
+        for mark in marks:
+            mark.touch()
 
 
 def main() -> None:
@@ -52,8 +46,8 @@ def main() -> None:
         sys.exit("Stratherm needs Python 3.11 or later")
     if len(sys.argv) < 2 or sys.argv[1] not in TASKS:
         sys.exit(__doc__)
-    extra, commands = TASKS[sys.argv[1]]
-    set_up(extra)
+    extras, commands = TASKS[sys.argv[1]]
+    set_up(extras)
     for command in commands:
         program, *arguments = command.split()
         run(PROGRAMS / program, *arguments, *sys.argv[2:])

@@ -2,7 +2,7 @@
 
     python -m benchmarks.speed [single] [noise] [study] [million] [linear] [start] [peers]
 
-With no argument it runs them all, in about five minutes. `peers` draws docs/speed.png.
+With no argument it runs them all, in five to ten minutes. `peers` draws docs/speed.png.
 """
 
 import csv

@@ -1,4 +1,4 @@
-"""Rewrite the tables of docs/verification.md, in about five minutes.
+"""Rewrite the tables of docs/verification.md, in about ten minutes.
 
 python -m benchmarks.verification
 """

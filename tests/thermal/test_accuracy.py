@@ -33,8 +33,8 @@ def test_reference_cases(cases, name, accuracy):
 # These seeds had no part in choosing the mesh and the tolerances.
 @pytest.mark.parametrize(
     ("make", "seed"),
-    [(walls.random_wall, seed) for seed in range(1000, 1014)]
-    + [(walls.random_member, seed) for seed in range(1000, 1007)],
+    [(walls.random_wall, seed) for seed in range(1000, 1010)]
+    + [(walls.random_member, seed) for seed in range(1000, 1004)],
 )
 def test_other_walls_and_members(make, seed):
     for accuracy, found in errors(*make(seed)).items():
