@@ -71,6 +71,7 @@ def main(folder, out=None):
             print(f"  {one.test}, {one.sensor}: RMS {one.rmse:.1f} K, worst {one.worst:+.1f} K")
         print(*(f"  warning: {text}" for text in outcome.warnings), sep="\n")
     for name, figure in figures.items() if out else ():
+        out.mkdir(parents=True, exist_ok=True)
         (out / f"validation-{name}.png").write_bytes(plots.png(figure))
 
 
