@@ -8,12 +8,12 @@ from thermal.fires.nominal import NOMINAL
 from thermal.flatten import Flat, surface_of
 from thermal.kernel.records import SOLVED, Answers
 from thermal.model import Layer, Model
+from thermal.running import FEWEST_STEPS
 
 _THIN_LAYER, _THIN_WET_LAYER = 5e-5, 2e-3  # m
 _THICK_STEEL, _LIGHTEST_STEEL = 1.0, 7000.0  # m, kg/m³
 _KELVIN_ROOM = (250.0, 330.0)
 _MOST_HOURS = 6  # the longest rating
-_FEWEST_JUDGED_STEPS = 45  # as many as the solver takes at the least
 
 
 def collect(model: Model, duration: float, flat: Flat, answers: Answers, fixed_step: bool) -> list[str]:
@@ -27,7 +27,7 @@ def collect(model: Model, duration: float, flat: Flat, answers: Answers, fixed_s
             "the elements given are larger than the solver would choose, so its accuracy is not assured"
         )
     # The error of a step is judged from those before it, so a run of very few steps shows none.
-    too_few = solved.any() and answers.outcomes["steps"][solved].min() < _FEWEST_JUDGED_STEPS
+    too_few = solved.any() and answers.outcomes["steps"][solved].min() < FEWEST_STEPS
     if fixed_step and (too_few or answers.outcomes["worst_error"].max() > 1):
         found.append("the step given is longer than the solver would choose, so its accuracy is not assured")
     return list(dict.fromkeys(found))

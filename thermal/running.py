@@ -17,7 +17,7 @@ MAX_STEPS = 1_000_000
 LANES = 8
 REFINEMENT = {"default": 1.0, "fine": 3.0}
 _WORTH_SORTING = 8  # cases a lane
-_FEWEST_STEPS = 45
+FEWEST_STEPS = 45
 # Nodes, and stored temperatures, for one case. Most cases fit the first.
 _ROOMS = ((160, 1 << 17), (600, 1 << 19), (2000, 1 << 22), (25_000, 1 << 26))
 _NOTHING = np.empty(0)
@@ -66,7 +66,7 @@ def request(
         raise ValueError(f"accuracy is {accuracy!r}; it must be 'default', 'fine' or a factor of refinement")
     refinement = REFINEMENT[accuracy] if isinstance(accuracy, str) else accuracy
     require_range("the factor of refinement", refinement, 0.25, 20)
-    longest = duration / (_FEWEST_STEPS * refinement)
+    longest = duration / (FEWEST_STEPS * refinement)
     nodes = steps = _NOTHING
     if max_step is not None:
         require_range("the longest step", max_step, duration / MAX_STEPS, np.inf, "s")

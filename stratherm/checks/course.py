@@ -6,7 +6,7 @@ import numpy as np
 
 import thermal
 from stratherm.checks.values import Array, Values
-from thermal.fires.base import BURNT_OUT, LONGEST_FIRE, interpolate
+from thermal.fires.base import LONGEST_FIRE, burnt_out, interpolate
 from thermal.flatten import surface_of
 
 _HELD_BACK = 0.25  # the last share of a run, whose heat may still be on its way through the protection
@@ -29,7 +29,7 @@ class Course:
         """For each case. `burns_out` is false for a whole batch if one of its fires lasts."""
         if self.burns_out or self.gas.ndim == 1 or self.time.max() < LONGEST_FIRE:
             return np.asarray(self.burns_out)
-        return interpolate(np.array([LONGEST_FIRE]), self.time, self.gas)[:, 0] < BURNT_OUT
+        return burnt_out(self.time, self.gas)
 
     def may_get_hotter(self, peak: Values, peak_time: Values, end: float) -> Array:
         """For each case, whether steel that peaked so in a run to `end` [s] may pass that peak later."""

@@ -10,6 +10,7 @@ import numpy as np
 from materials.names import plain
 from materials.quantities import Array
 from stratherm.case import Case
+from stratherm.checks.steelwork import is_nominal
 from stratherm.files.log import beside
 from stratherm.files.schema import naming
 from stratherm.plots import main_layer
@@ -18,7 +19,6 @@ from stratherm.studies.blocks import Job
 from stratherm.studies.inputs import StudyOptions
 from stratherm.studies.sampling import Column
 from thermal import Exposure, SolverError
-from thermal.fires.nominal import NOMINAL
 from thermal.running import output_times
 
 _MOST_TIMES = 120
@@ -149,7 +149,7 @@ def _is_heavy(case: Case) -> bool:
     if design is not None and design.given.step_formula:
         return True
     faces = (case._model.front, case._model.back) if design is None else (design.given.front,)
-    return any(isinstance(face, Exposure) and face.fire not in NOMINAL.values() for face in faces)
+    return any(isinstance(face, Exposure) and not is_nominal(face) for face in faces)
 
 
 def _with(others: list[Column], column: Column) -> list[Column]:

@@ -14,7 +14,7 @@ KELVIN = 273.15
 AMBIENT = 20.0  # °C at which the formulas for natural fires start
 NATURAL_CONVECTION = 35.0  # W/(m² K), EN 1991-1-2, 3.3.1.1
 LONGEST_FIRE = 86_400.0  # s for which a natural fire is followed
-BURNT_OUT = 150.0  # °C
+_BURNT_OUT = 150.0  # °C
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +63,7 @@ class Fire(ABC):
             time, gas = self.curve(max(duration, LONGEST_FIRE), surface)
         except ValueError:
             return *self.curve(duration, surface), False
-        return time, gas, bool(np.all(interpolate(np.array([LONGEST_FIRE]), time, gas) < BURNT_OUT))
+        return time, gas, bool(burnt_out(time, gas).all())
 
 
 def graded_times(duration: float) -> Array:
@@ -78,6 +78,11 @@ def graded_times(duration: float) -> Array:
 def case_axis(value: Number) -> Array:
     """A number with shape (1,), or one for each case with shape (cases, 1), to broadcast against times."""
     return np.asarray(value, dtype=float)[..., None]
+
+
+def burnt_out(time: Array, gas: Array) -> np.ndarray:
+    """For each case, whether its gas has cooled by the end of the longest fire."""
+    return interpolate(np.array([LONGEST_FIRE]), time, gas)[..., 0] < _BURNT_OUT
 
 
 def interpolate(at: Array, time: Array, value: Array) -> Array:
