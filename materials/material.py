@@ -17,6 +17,7 @@ from materials.quantities import (
     require_range,
     table_range,
 )
+from materials.warnings import CodedWarning, action, assumption, prefixed
 
 WATER_SPECIFIC_HEAT = 4180.0  # J/(kg K)
 LATENT_HEAT = 2.257e6  # J/kg
@@ -26,6 +27,10 @@ NARROWEST_BAND = 0.01  # K
 # Tables start at 20 °C by habit, and a room at 15 °C is no cause for a warning.
 COLD_MARGIN = 10.0
 HOT_MARGIN = 0.5
+# No conductivity of dry soil was found above this [°C]. It rises when hot, so holding it is the safe side.
+DRY_SOIL_MEASURED = 270.0
+_EUROCODE_TABLES_END, _WARMEST_ROOM = 1200.0, 50.0  # °C; no user can be asked for data beyond these
+_LEAST_CARBON_CONDUCTIVITY = 35.0  # W/(m K) at 20 °C; carbon steel has 53, and stainless 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +47,7 @@ class Material:
     drying_heat: J/(kg K) taken once, on first heating through the band, where moisture is given as a peak.
     emissivity: of an exposed face. A table is read at the highest temperature that the face has seen.
     permeability [m/s], saturated: of a soil. They have no effect by themselves.
+    grade: of a steel, "carbon" or "stainless". It decides whose strength a check may use.
     valid: the range [°C] that the source covers. Tables narrow it.
     notes: what is assumed or unconfirmed. Each becomes a warning in every result that uses the material.
     """
@@ -59,6 +65,7 @@ class Material:
     emissivity: Property = 0.8
     permeability: Number | None = None
     saturated: bool = False
+    grade: str | None = None
     source: str = ""
     valid: tuple[float, float] | None = None
     notes: tuple[str, ...] = ()
@@ -77,6 +84,8 @@ class Material:
             require_range("equivalent_water", self.equivalent_water, 0, MAX_WATER, "kg/m³")
         if self.permeability is not None:
             require_range("permeability", self.permeability, 0, 10, "m/s")
+        if self.grade not in (None, "carbon", "stainless"):
+            raise ValueError(f"grade is {self.grade!r}; it must be 'carbon' or 'stainless'")
         start, end = self.evaporation
         require_range("the start of evaporation", start, -100, HOTTEST, "°C")
         require_range("the width of the evaporation band", end - start, NARROWEST_BAND * 0.999, HOTTEST, "K")
@@ -103,6 +112,13 @@ class Material:
         return evaluate(self.specific_heat, temperature)
 
     @property
+    def _stainless(self) -> bool:
+        """Of a steel: by its grade, or without one by how badly it conducts."""
+        if self.grade is not None:
+            return self.grade == "stainless"
+        return bool(np.any(self.conductivity_at(20.0) < _LEAST_CARBON_CONDUCTIVITY))
+
+    @property
     def _thermal_water(self) -> Number:
         """The water [kg/m³] that stores heat and evaporates."""
         return self.water if self.equivalent_water is None else self.equivalent_water
@@ -116,12 +132,16 @@ class Material:
             isinstance(number, np.ndarray) for number in numbers
         )
 
-    def _warnings(self, coldest: float, hottest: float) -> list[str]:
+    def _warnings(self, coldest: float, hottest: float) -> list[CodedWarning]:
         """What a user must know of a result that took the material through these temperatures."""
         found = [*self.notes, *self._likely_slips, *_outside(self._known_range, coldest, hottest)]
+        pores = np.where(self.equivalent_water is None, WATER_DENSITY, self.water)
+        if np.any(self._thermal_water > pores):
+            text = "credit is taken for more water than the pores hold; only a test can justify that"
+            found.append(action("water-credit", text))
         if coldest < -HOT_MARGIN and np.any(self._thermal_water):
-            found.append("its water falls below 0 °C, and freezing is not modelled")
-        return [f"{self.name}: {text}" for text in found]
+            found.append(assumption("freezing", "its water falls below 0 °C, and freezing is not modelled"))
+        return prefixed(f"{self.name}: ", found)
 
     @cached_property
     def _known_range(self) -> tuple[float, float]:
@@ -129,7 +149,7 @@ class Material:
         return table_range([self.conductivity, self.density, self.specific_heat], self.valid)
 
     @cached_property
-    def _likely_slips(self) -> list[str]:
+    def _likely_slips(self) -> list[CodedWarning]:
         """Values that are possible, but more probably in the wrong unit."""
         heat, density = columns(self.specific_heat)[1].min(), columns(self.density)[1].min()
         water, start = np.max(self.water), np.max(self.evaporation[0])
@@ -158,14 +178,8 @@ class Material:
                 f"water {water:g} is read in kg/m³; if that is a fraction, multiply it by the density",
             ),
             (360 < start < 390, f"evaporation from {start:g} is read in °C; if that is kelvin, subtract 273"),
-            (
-                np.any(
-                    self._thermal_water > np.where(self.equivalent_water is None, WATER_DENSITY, self.water)
-                ),
-                "credit is taken for more water than the pores hold; only a test can justify that",
-            ),
         ]
-        return [text for likely, text in slips if likely]
+        return [action("likely-unit", text) for likely, text in slips if likely]
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,19 +220,20 @@ class Paint:
         """The means of gas and steel temperature [°C] that the source covers."""
         return table_range([], self.valid)
 
-    def _warnings(self, coldest: float, hottest: float) -> list[str]:
+    def _warnings(self, coldest: float, hottest: float) -> list[CodedWarning]:
         """What a user must know of a result that took the paint through these temperatures."""
         outside = _outside(self._known_range, coldest, hottest)
-        return [f"{self.name}: {text}" for text in (*self.notes, *outside)]
+        return prefixed(f"{self.name}: ", (*self.notes, *outside))
 
 
-def _outside(known: tuple[float, float], coldest: float, hottest: float) -> list[str]:
+def _outside(known: tuple[float, float], coldest: float, hottest: float) -> list[CodedWarning]:
     low, high = known
     found = []
     if hottest > high + HOT_MARGIN:
-        found.append(
-            f"reaches {hottest:.0f} °C, outside its range: its properties are known up to {high:g} °C"
-        )
+        text = f"reaches {hottest:.0f} °C, outside its range: its properties are known up to {high:g} °C"
+        usual = high == DRY_SOIL_MEASURED or high >= _EUROCODE_TABLES_END
+        found.append((assumption if usual else action)("outside-range", text))
     if coldest < low - COLD_MARGIN:
-        found.append(f"is at {coldest:.0f} °C, outside its range: its properties are known from {low:g} °C")
+        text = f"is at {coldest:.0f} °C, outside its range: its properties are known from {low:g} °C"
+        found.append((assumption if low <= _WARMEST_ROOM else action)("outside-range", text))
     return found

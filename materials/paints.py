@@ -1,6 +1,7 @@
 """Intumescent paints, each fitted to its maker's table. `stratherm new fit-paint` repeats the fit."""
 
 from materials.material import Paint
+from materials.warnings import action, assumption
 
 PAINTS = (
     Paint(
@@ -28,8 +29,15 @@ PAINTS = (
             "with a constant specific heat of steel of 600 J/(kg K)"
         ),
         notes=(
-            "its approval (FCSA TRY-107-2011) lapsed in June 2016; design with a product's current approval",
-            "fitted to tables for rectangular hollow sections under ISO 834, and unconfirmed otherwise",
+            action(
+                "lapsed-approval",
+                "its approval (FCSA TRY-107-2011) lapsed in June 2016; "
+                "design with a product's current approval",
+            ),
+            assumption(
+                "unconfirmed",
+                "fitted to tables for rectangular hollow sections under ISO 834, and unconfirmed otherwise",
+            ),
         ),
     ),
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from materials.material import MAX_WATER, WATER_DENSITY, Material
 from materials.quantities import Number, require_range
+from materials.warnings import action
 
 TIGHT, OPEN = 1e-9, 1e-3  # m/s: clay, which earns no credit, and gravel, which earns all
 # kg/m³ at which saturated gravel holds 12.6 mm of steel at 850 °C after 90 min of ISO 834, as the first
@@ -48,5 +49,5 @@ def with_water_flow(
         material,
         permeability=permeability,
         equivalent_water=equivalent if np.ndim(equivalent) else float(equivalent),
-        notes=(*material.notes, note),
+        notes=(*material.notes, action("water-credit", note)),
     )

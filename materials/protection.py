@@ -1,6 +1,7 @@
 """Generic sprays, boards and brick. A product's own tested values replace them in a design."""
 
 from materials.material import Material
+from materials.warnings import assumption
 
 _SOURCE = (
     "generic constants for design to EN 1993-1-2, from open transcriptions; range and emissivity assumed"
@@ -18,7 +19,12 @@ def _protection(
         water=density * moisture_percent / 100,
         source=_SOURCE,
         valid=(20, 1200),
-        notes=(f"generic values, and its water ({moisture_percent:g} % by mass) is unconfirmed",),
+        notes=(
+            assumption(
+                "unconfirmed",
+                f"generic values, and its water ({moisture_percent:g} % by mass) is unconfirmed",
+            ),
+        ),
     )
 
 
@@ -37,6 +43,6 @@ PROTECTIONS = (
         specific_heat=1200,
         source=_SOURCE,
         valid=(20, 1200),
-        notes=("its conductivity, density and specific heat are unconfirmed",),
+        notes=(assumption("unconfirmed", "its conductivity, density and specific heat are unconfirmed"),),
     ),
 )

@@ -4,15 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from materials.material import WATER_DENSITY, Material
+from materials.material import DRY_SOIL_MEASURED, WATER_DENSITY, Material
 from materials.names import lookup
 from materials.quantities import Number, require_range
+from materials.warnings import assumption
 
 _GRAIN_DENSITY = 2650.0  # kg/m³, assumed
 _MOIST_SATURATION = 0.22  # where Côté and Konrad's law meets VDI 4640-1's moist sand
 _SATURATED = 0.99
-# No conductivity of dry soil was found above this. It rises when hot, so holding it is the safe side.
-_MEASURED = (0.0, 270.0)
 
 # Specific heat of the grains [J/(kg K)]. Straight-line fits overshoot when hot, and would cool the steel.
 _QUARTZ = (
@@ -96,8 +95,8 @@ def _soil(
         permeability=kind.permeability,
         saturated=bool(np.all(np.asarray(saturation) >= _SATURATED)),
         source=f"{source}; specific heat of {'quartz' if kind.grains is _QUARTZ else 'kaolinite'}",
-        valid=_MEASURED,
-        notes=(note,),
+        valid=(0.0, DRY_SOIL_MEASURED),
+        notes=(assumption("assumed-value", note),),
     )
 
 

@@ -42,6 +42,7 @@ CARBON_STEEL = Material(
     density=STEEL_DENSITY,
     specific_heat=_carbon_table(),
     emissivity=0.7,
+    grade="carbon",
     source="EN 1993-1-2:2005, 3.4.1",
 )
 
@@ -58,6 +59,7 @@ STAINLESS_STEEL = Material(
     density=STEEL_DENSITY,
     specific_heat=[(theta, _stainless_specific_heat(theta)) for theta in np.linspace(20, 1200, 31).tolist()],
     emissivity=0.4,
+    grade="stainless",
     source="EN 1993-1-2:2005, Annex C.3",
 )
 

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from materials.warnings import actions, ordered
 from stratherm._version import __version__
 from stratherm.files.schema import plain_data
 from stratherm.files.toml import FORMAT
@@ -67,8 +68,16 @@ def _uninterrupted() -> Iterator[None]:
 
 def summary_json(contents: Mapping[str, Any]) -> str:
     """`summary.json`, with its format and version. What is not a finite number is null."""
+    if "warnings" in contents:
+        contents = {**contents, **warning_keys(contents["warnings"])}
     data = _finite(plain_data({"format": FORMAT, "version": __version__, **contents}))
     return json.dumps(data, indent=1, ensure_ascii=False) + "\n"
+
+
+def warning_keys(warnings: Iterable[str]) -> dict[str, Any]:
+    """The warnings as every summary holds them."""
+    found = ordered(warnings)
+    return {"warnings": found, "actions": actions(found), "warning_codes": [item.code for item in found]}
 
 
 def _finite(value: Any) -> Any:

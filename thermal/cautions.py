@@ -89,7 +89,7 @@ def _of_exposure(face: Exposure, layer: Layer, duration: float) -> list[str]:
 
 def _of_ranges(model: Model, flat: Flat, extremes: Array) -> list[str]:
     coldest, hottest = extremes[..., 0].min(axis=0), extremes[..., 1].max(axis=0)
-    found = []
+    found: list[str] = []
     for index, layer in enumerate(model.layers):
         found += layer.material._warnings(coldest[index], hottest[index])
     for face, index in model._painted():

@@ -45,8 +45,21 @@ def printable(text: str) -> str:
 
 
 def warn(warnings: Iterable[str]) -> None:
-    for text in warnings:
-        print(f"warning: {printable(text)}", file=sys.stderr)
+    """Print what was read from files, then the actions, then the assumptions."""
+    from materials.warnings import FILE_READ, actions, ordered
+
+    found = ordered(warnings)
+    for item in found:
+        if item.code == FILE_READ:
+            typer.echo(f"Read {printable(item)}")
+    if urgent := actions(found):
+        count = "this warning" if len(urgent) == 1 else f"these {len(urgent)} warnings"
+        typer.secho(f"\nACTION NEEDED: act on {count} before you rely on the result.", fg="red", bold=True)
+    for item in found:
+        if item.kind == "action":
+            typer.secho(f"warning: {printable(item)}", err=True, fg="red")
+        elif item.code != FILE_READ:
+            typer.secho(f"assumption: {printable(item)}", err=True, dim=True)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: int = 0) -> None:
@@ -81,11 +94,16 @@ def save(source: Path, out: Path | None, files: "Files") -> Path:
 
 
 def saved(folder: Path, names: Sequence[str]) -> None:
+    from materials.warnings import action
+
     print(f"Wrote {', '.join(names)} in {folder}")
     if "summary.json" in names:
         stale = [name for name in _RESULTS if name not in names and (folder / name).exists()]
         warn(
-            f"{folder / name} is left from an earlier run, and is not one of these results" for name in stale
+            action(
+                "stale-file", f"{folder / name} is left from an earlier run, and is not one of these results"
+            )
+            for name in stale
         )
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from materials.names import lookup
 from materials.quantities import stack
+from materials.warnings import assumption
 from stratherm.files.fire_parts import (
     HEAT_RELEASE_KEYS,
     Diameter,
@@ -36,7 +37,7 @@ _ROOM = (*_SIZE, "opening", *_SURFACES, "lining", "occupancy", "fire_load_floor_
 _CLOSED = ("floor_area_m2", "ventilation_m3_m2_h")
 _CARS = (
     *("cars", "sprinklers", "wall_distance_m", "spacing_m", "ceiling_height_m", "position_m", "spread_min"),
-    *("diameter_m", "base_height_m", "heat_release_factor", *HEAT_RELEASE_KEYS),
+    *("diameter_m", "base_height_m", "point_height_m", "heat_release_factor", *HEAT_RELEASE_KEYS),
 )
 
 
@@ -199,7 +200,7 @@ class FireTable(HeatRelease):
             self._only(_CARS, "an open car park")
         curve, notes = self.heat_release(folder)
         if self.sprinklers:
-            notes.append("sprinklers are relied on to keep the fire to one car")
+            notes.append(assumption("sprinklers", "sprinklers are relied on to keep the fire to one car"))
         count = 1 if self.sprinklers else self._value("cars", "a car park without sprinklers")
         alone = isinstance(count, int | float) and count == 1
         return fires.car_park(
@@ -208,6 +209,7 @@ class FireTable(HeatRelease):
             spacing=1.0 if alone else self._value("spacing_m", "a row of cars"),
             ceiling_height=self._value("ceiling_height_m", owner),
             position=self.position_m,
+            point_height=self.point_height_m,
             spread_time=60 * self._value("spread_min"),
             diameter=self.diameter_m,
             base_height=self.base_height_m,

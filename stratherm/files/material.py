@@ -10,12 +10,13 @@ import materials
 from materials import Material, Paint
 from materials.names import lookup, plain
 from materials.quantities import columns
+from materials.warnings import action, actions
 from stratherm.files.schema import Number, Property, Single, Table, naming, plain_data, within
 
 _ABOUT = ("source", "valid")
 _SOLID = (
     *("conductivity", "density", "specific_heat", "water", "equivalent_water", "evaporation"),
-    *("wet_conductivity", "drying_heat", "emissivity", "permeability", "saturated"),
+    *("wet_conductivity", "drying_heat", "emissivity", "permeability", "saturated", "grade"),
 )
 _FLOW = ("water_flow", "water_flow_anchor")
 _SITE = ("soil", "dry_density", "water_content_percent", "saturation_percent", "quartz_percent")
@@ -45,6 +46,7 @@ class MaterialTable(Table):
     emissivity: Property | None = None
     permeability: Number | None = None
     saturated: bool | None = None
+    grade: Literal["carbon", "stainless"] | None = None
     water_flow: bool | None = None
     water_flow_anchor: Number | None = None
 
@@ -63,6 +65,11 @@ class MaterialTable(Table):
     source: str | None = None
     valid: Range | None = None
     notes: tuple[str, ...] = ()
+    actions: tuple[str, ...] = ()
+
+    @property
+    def _notes(self) -> tuple[str, ...]:
+        return (*(action("note", text) for text in self.actions), *self.notes)
 
     def build(self, name: str, base: Material | Paint | None) -> Material | Paint:
         if self.type == "paint" or isinstance(base, Paint):
@@ -79,7 +86,7 @@ class MaterialTable(Table):
     def _solid(self, name: str, base: Material | None) -> Material:
         site = _SITE if self.soil else ()
         self.only(
-            ("type", "base", "notes", *_SOLID, *_FLOW, *_ABOUT, *site),
+            ("type", "base", "notes", "actions", *_SOLID, *_FLOW, *_ABOUT, *site),
             "a material without `soil` or type = 'paint'",
         )
         values = self.given(*_SOLID, *_ABOUT)
@@ -91,8 +98,8 @@ class MaterialTable(Table):
             for key in ("conductivity", "density", "specific_heat"):
                 if key not in values:
                     raise ValueError(f"{key} is missing; give it, or a base such as 'sand-moist'")
-            return Material(name, notes=self.notes, **values)
-        notes = (*base.notes, *self.notes, *self._doubts(base))
+            return Material(name, notes=self._notes, **values)
+        notes = (*base.notes, *self._notes, *self._doubts(base))
         if self.given("water", "equivalent_water") and np.any(columns(base.drying_heat)[1]):
             # Concrete holds its moisture as a peak of specific heat, which must not count beside the water.
             values = {"drying_heat": 0.0, **values}
@@ -102,12 +109,15 @@ class MaterialTable(Table):
         """Keys that may not do what the user meant."""
         keeps_wet = base.wet_conductivity is not None and self.wet_conductivity is None
         if keeps_wet and self.given("conductivity", "water"):
-            yield "while wet it keeps its base's wet_conductivity; `conductivity` holds once it has dried"
+            text = "while wet it keeps its base's wet_conductivity; `conductivity` holds once it has dried"
+            yield action("inherited-value", text)
         if self.soil and self.density is not None:
-            yield "density stands for dry_density here; a bulk density would count the water twice"
+            text = "density stands for dry_density here; a bulk density would count the water twice"
+            yield action("likely-unit", text)
         for key, value in self.given("water_content_percent", "saturation_percent").items():
             if 0 < (most := np.max(value)) <= 1:
-                yield f"{key} {most:g} is read in per cent; if that is a fraction, write {100 * most:g}"
+                text = f"{key} {most:g} is read in per cent; if that is a fraction, write {100 * most:g}"
+                yield action("likely-unit", text)
 
     def _from_site(self, kind: str) -> Material:
         if self.dry_density is None:
@@ -116,16 +126,18 @@ class MaterialTable(Table):
         return materials.soil(kind, dry_density=self.dry_density, **shares)
 
     def _paint(self, name: str, base: Paint | None) -> Paint:
-        self.only(("type", "base", "notes", *_PAINT, *_ABOUT, *(key for key, _, _ in _RANGES)), "a paint")
+        self.only(
+            ("type", "base", "notes", "actions", *_PAINT, *_ABOUT, *(key for key, _, _ in _RANGES)), "a paint"
+        )
         values = self.given(*_PAINT, *_ABOUT)
         for key, field, unit in _RANGES:
             if (limits := getattr(self, key)) is not None:
                 values[field] = (limits[0] * unit, limits[1] * unit)
         if base is not None:
-            return replace(base, name=name, notes=(*base.notes, *self.notes), **self._sourced(base, values))
+            return replace(base, name=name, notes=(*base.notes, *self._notes), **self._sourced(base, values))
         if self.conductivity is None:
             raise ValueError("conductivity is missing")
-        return Paint(name, notes=self.notes, **values)
+        return Paint(name, notes=self._notes, **values)
 
     @staticmethod
     def _sourced(base: Material | Paint, values: dict[str, Any]) -> dict[str, Any]:
@@ -136,6 +148,8 @@ class MaterialTable(Table):
 def as_table(item: Material | Paint) -> dict[str, Any]:
     """Everything about a material or a paint, as the table that builds it again."""
     values = {field.name: getattr(item, field.name) for field in fields(item) if field.name != "name"}
+    if urgent := actions(item.notes):
+        values |= {"notes": [note for note in item.notes if note not in urgent], "actions": urgent}
     if isinstance(item, Paint):
         values = {"type": "paint", **values}
         for key, field, unit in _RANGES:

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, Vali
 
 from materials import quantities
 from materials.names import plain, suggestion
+from materials.warnings import action
 
 T = TypeVar("T", bound=BaseModel)
 
@@ -66,7 +67,8 @@ def minute_slips(key: str, rows: list[list[quantities.Number]]) -> list[str]:
     half_way = minutes[np.argmax(rise >= rise.max() / 2)]
     if minutes[-1] < 600 or half_way < 60:
         return []
-    return [f"{key} is read in minutes, and runs to {minutes[-1]:g}; if those are seconds, divide them by 60"]
+    text = f"{key} is read in minutes, and runs to {minutes[-1]:g}; if those are seconds, divide them by 60"
+    return [action("likely-unit", text)]
 
 
 def within(low: float, high: float) -> AfterValidator:

@@ -9,6 +9,7 @@ import re
 from functools import cache
 from typing import TYPE_CHECKING
 
+from materials.warnings import FILE_READ, ordered
 from stratherm._version import __version__
 
 if TYPE_CHECKING:
@@ -67,6 +68,8 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["ordered"] = ordered
+    environment.globals["FILE_READ"] = FILE_READ
     environment.filters["sig"] = significant
     environment.filters["subscripts"] = subscripts
     return environment

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.quantities import Array, Number
+from materials.warnings import action
 
 STEFAN_BOLTZMANN = 5.67e-8  # W/(m² K⁴)
 KELVIN = 273.15
@@ -104,7 +105,11 @@ def outside(what: str, value: ArrayLike, low: float, high: float, unit: str, met
         return []
     limits = f"{low:g} to {high:g}" if low else f"up to {high:g}"
     worst = values.flat[excess.argmax()]
-    return [f"{what} is {worst:.4g} {unit}, outside the range of {method} ({limits} {unit})"]
+    return [
+        action(
+            "outside-range", f"{what} is {worst:.4g} {unit}, outside the range of {method} ({limits} {unit})"
+        )
+    ]
 
 
 def merged_times(times: Sequence[Array]) -> Array:

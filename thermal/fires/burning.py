@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.quantities import Array, Number, require_range
+from materials.warnings import action, assumption
 from thermal.fires.base import case_axis, interpolate, merged_times
 from thermal.fires.points import checked_history, continued, require_cover
 
@@ -108,14 +109,16 @@ def released(flames: Sequence[Flame], at: Array) -> Array:
 
 def burning_notes(flames: Sequence[Flame], duration: float) -> list[str]:
     """What a user must know of how the heat release meets the end of the run."""
-    notes = []
+    notes: list[str] = []
     for flame in flames:
         time, rate = np.broadcast_arrays(np.asarray(flame.time) + case_axis(flame.ignition), flame.rate)
         if flame.after and (end := time[..., -1].min()) < duration and np.any(rate[..., -1] > 0):
             then = "its last rate is held" if flame.after == "hold" else "the fire is taken to be out"
-            notes.append(f"a heat release ends at {end / 60:g} min, and then {then}")
+            notes.append(
+                assumption("curve-ends", f"a heat release ends at {end / 60:g} min, and then {then}")
+            )
         if np.take_along_axis(time, rate.argmax(axis=-1, keepdims=True), axis=-1).max() > duration:
-            notes.append("the run ends before every fire has reached its peak")
+            notes.append(action("unfinished", "the run ends before every fire has reached its peak"))
         if 0 < (peak := rate.max()) < 1e4:
-            notes.append(f"a heat release peaks at only {peak:g} W; check its unit")
+            notes.append(action("likely-unit", f"a heat release peaks at only {peak:g} W; check its unit"))
     return list(dict.fromkeys(notes))

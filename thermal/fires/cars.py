@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 from materials.library import get
 from materials.material import Material
 from materials.quantities import Array, Number, require_range
+from materials.warnings import action, assumption, prefixed
 from thermal.fires.base import Fire, Surface, case_axis, interpolate, merged_times
 from thermal.fires.burning import MAX_FLAMES, Flame
 from thermal.fires.compartment import Compartment
 from thermal.fires.localised import Localised
-from thermal.fires.plume import MAX_FLUX, hasemi_flux
+from thermal.fires.plume import MAX_FLUX, hasemi_flux, touching_rate
 
 # Minutes from a car's own ignition, and MW. Both are unconfirmed. A later car is already warm.
 FIRST_CAR = (0, 4, 16, 24, 25, 27, 38, 70), (0, 1.4, 1.4, 5.5, 8.3, 4.5, 1, 0)
@@ -35,6 +36,7 @@ def car_park(
     floor_area: Number | None = None,
     ventilation: Number | None = None,
     position: Number | None = None,
+    point_height: Number | None = None,
     spread_time: Number = SPREAD_TIME,
     diameter: Number | None = None,
     base_height: Number | None = None,
@@ -52,6 +54,7 @@ def car_park(
     wall_distance: from the centre of each car.
     floor_area [m²], ventilation [m³/s of fresh air]: together they make the car park a closed one.
     position: along the wall from the first car to the second. Without it, the hottest place at each instant.
+    point_height: a point of the wall this high stands in the plume, and counts where that is hotter.
     heat_release: times [s] and rates [W] of each car, in place of the built-in ones. For `after` see `Flame`.
     heat_release_factor: multiplies every rate, and so the fire load.
     """
@@ -88,12 +91,17 @@ def car_park(
     places = [half / 2 * spacing for half in range(len(flames) // 2 * 2 + 1)]
     points = [(x, 0.0) for x in (places if position is None else [position])]
     assumed = _assumptions(heat_release is None, diameter is None, base_height is None)
-    if _radiates_more_lower_down(flames[0], wall_distance, ceiling_height):
-        assumed.append(
+    first = flames[0]
+    if _radiates_more_lower_down(first, wall_distance, ceiling_height) and not _in_flame(first, point_height):
+        low = min(np.min(first.base_height) + 0.5, np.min(ceiling_height))
+        text = (
             "the wall is taken at its top, but with cars this near or a ceiling this high the flames may "
-            "heat it more lower down; check it also as a localised fire with point_height_m"
+            f"heat it more lower down; set point_height_m = {low:g} in [fire] to stand it in the flames too"
         )
-    local = Localised(flames, ceiling_height=ceiling_height, points=points, notes=(*notes, *assumed))
+        assumed.append(action("flames-near-wall", text))
+    local = Localised(
+        flames, ceiling_height=ceiling_height, height=point_height, points=points, notes=(*notes, *assumed)
+    )
     local.name, local.source = "car-park", f"{SOURCE}; {local.source}"
     if floor_area is None or ventilation is None:
         return local
@@ -105,11 +113,27 @@ def car_park(
 
 def _assumptions(heat_release: bool, diameter: bool, base_height: bool) -> list[str]:
     notes = [
-        (heat_release, "the cars' heat release is unconfirmed; a curve of your own can replace it"),
-        (diameter, f"each fire is assumed to be {CAR_DIAMETER:g} m across"),
-        (base_height, f"each fire is assumed to start {CAR_BASE_HEIGHT:g} m above the floor"),
+        (
+            heat_release,
+            "unconfirmed",
+            "the cars' heat release is unconfirmed; a curve of your own can replace it",
+        ),
+        (diameter, "assumed-value", f"each fire is assumed to be {CAR_DIAMETER:g} m across"),
+        (
+            base_height,
+            "assumed-value",
+            f"each fire is assumed to start {CAR_BASE_HEIGHT:g} m above the floor",
+        ),
     ]
-    return [text for applies, text in notes if applies]
+    return [assumption(code, text) for applies, code, text in notes if applies]
+
+
+def _in_flame(car: Flame, height: Number | None) -> bool:
+    """Whether the car's flame reaches this height at its peak."""
+    if height is None:
+        return False
+    above_base = np.maximum(height - car.base_height, 0)
+    return bool(np.all(np.max(car.rate, axis=-1) >= touching_rate(car.diameter, above_base)))
 
 
 def _radiates_more_lower_down(car: Flame, distance: Number, ceiling: Number) -> bool:
@@ -152,5 +176,5 @@ class _Closed(Fire):
     def warnings(self, duration: float) -> list[str]:
         return [
             *self._local.warnings(duration),
-            *(f"{self.name}: {text}" for text in self._room.warnings(duration)),
+            *prefixed(f"{self.name}: ", self._room.warnings(duration)),
         ]

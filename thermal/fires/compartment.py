@@ -7,6 +7,7 @@ import numpy as np
 
 from materials.material import Material
 from materials.quantities import Array, Number, evaluate, require_range
+from materials.warnings import action, assumption, prefixed
 from thermal.fires.base import AMBIENT, LONGEST_FIRE, Fire, Surface, case_axis
 from thermal.fires.burning import Flame, released, total_rate
 from thermal.fires.points import Points
@@ -68,20 +69,29 @@ class Compartment(Fire):
 
     def warnings(self, duration: float) -> list[str]:
         balance = self.balance(duration)
-        found = [
-            "the compartment is one well-stirred zone, which shows no hot layer, spread to further cars, "
-            "failure of the fans or backdraught; its 13.1 MJ per kg of oxygen is unconfirmed",
-            *(f"the lining {text}" for text in self._lining._warnings(AMBIENT, balance.surface.max())),
+        found: list[str] = [
+            assumption(
+                "model-limit",
+                "the compartment is one well-stirred zone, which shows no hot layer, spread to further cars, "
+                "failure of the fans or backdraught; its 13.1 MJ per kg of oxygen is unconfirmed",
+            ),
+            *prefixed("the lining ", self._lining._warnings(AMBIENT, balance.surface.max())),
         ]
         if (hottest := balance.gas.max()) > FLASHOVER:
             found.append(
-                f"the compartment reaches {hottest:.0f} °C, at which every car in it may ignite; "
-                "only those given are burnt"
+                action(
+                    "flashover",
+                    f"the compartment reaches {hottest:.0f} °C, at which every car in it may ignite; "
+                    "only those given are burnt",
+                )
             )
         if (waiting := balance.unburnt[..., -1].max()) > 1e6:
             found.append(
-                f"{waiting / 1e6:.0f} MJ of fuel still waits for oxygen when the run ends, so the "
-                "compartment has not begun to cool; lengthen the run to see its peak"
+                action(
+                    "unfinished",
+                    f"{waiting / 1e6:.0f} MJ of fuel still waits for oxygen when the run ends, so the "
+                    "compartment has not begun to cool; lengthen the run to see its peak",
+                )
             )
         return found
 

@@ -6,6 +6,7 @@ from functools import reduce
 import numpy as np
 
 from materials.quantities import Array, Number, require_range
+from materials.warnings import assumption, prefixed
 from thermal.fires import plume
 from thermal.fires.base import Fire, Surface, case_axis, outside
 from thermal.fires.burning import MAX_FLAMES, Flame, burning_notes, rates, sampling_times, total_rate
@@ -85,26 +86,37 @@ class Localised(Fire):
             for x, y in self._points
         ):
             found.append(
-                "the plume's temperature is known only on its axis, so the point is taken to stand there"
+                assumption(
+                    "safe-side",
+                    "the plume's temperature is known only on its axis, so the point is taken to stand there",
+                )
             )
-        return [f"{self.name}: {text}" for text in dict.fromkeys(found)]
+        return [*prefixed(f"{self.name}: ", dict.fromkeys(found))]
 
     def _ceiling_notes(self, ceiling: Number) -> list[str]:
         adding = (
             ", and that the fluxes of several fires add up to 100 kW/m², are" if self._flames[1:] else " is"
         )
-        found = [f"the net flux that goes with Hasemi's formula{adding} unconfirmed"]
+        found: list[str] = [
+            assumption("unconfirmed", f"the net flux that goes with Hasemi's formula{adding} unconfirmed")
+        ]
         for flame in self._flames:
             peak, room = np.max(flame.rate, axis=-1), ceiling - flame.base_height
             if np.any((peak > 0) & (peak < plume.touching_rate(flame.diameter, room))):
                 found.append(
-                    "a flame never reaches the ceiling, where the Annex gives no flux; the larger of "
-                    "Hasemi's and that of the plume's smoke is used"
+                    assumption(
+                        "safe-side",
+                        "a flame never reaches the ceiling, where the Annex gives no flux; the larger of "
+                        "Hasemi's and that of the plume's smoke is used",
+                    )
                 )
             if np.any(plume.virtual_depth(peak, flame.diameter, room) < 0):
                 found.append(
-                    "a fire is so large for its diameter that Hasemi's virtual source lies above the "
-                    "ceiling; the flux is a safe-side estimate"
+                    assumption(
+                        "safe-side",
+                        "a fire is so large for its diameter that Hasemi's virtual source lies above the "
+                        "ceiling; the flux is a safe-side estimate",
+                    )
                 )
         return found
 

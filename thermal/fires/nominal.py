@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from materials.names import lookup
 from materials.quantities import Array
+from materials.warnings import assumption
 from thermal.fires.base import Fire, Surface, graded_times
 from thermal.fires.points import Points
 
@@ -95,7 +96,10 @@ NOMINAL = {
             *_RAIL,
             _HYDROCARBON,
             "Eisenbahn-Bundesamt, taken to be the RABT-ZTV rail curve (unconfirmed)",
-            "eba: that it follows the RABT-ZTV rail curve is unconfirmed; give points to replace it",
+            assumption(
+                "unconfirmed",
+                "eba: that it follows the RABT-ZTV rail curve is unconfirmed; give points to replace it",
+            ),
         ),
     )
 }

@@ -6,6 +6,7 @@ import numpy as np
 
 from materials.names import lookup
 from materials.quantities import Array, Number, require_range
+from materials.warnings import action, assumption, prefixed
 from thermal.fires.base import AMBIENT, Fire, Surface, case_axis, outside
 
 HOUR = 3600.0
@@ -64,7 +65,8 @@ class Parametric(Fire):
             *outside("the thermal inertia", inertia, 100, 2200, "J/(m² s^0.5 K)", f"{METHOD}, unconfirmed"),
         ]
         if np.any(self.fuel_controlled & (correction <= 0)):
-            self._notes.append(f"the factor k of {METHOD} is not positive for this room, so 1 is used")
+            text = f"the factor k of {METHOD} is not positive for this room, so 1 is used"
+            self._notes.append(assumption("safe-side", text))
 
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
         star, peak_time = case_axis(self._peak_star), case_axis(self.peak_time)
@@ -81,8 +83,8 @@ class Parametric(Fire):
     def warnings(self, duration: float) -> list[str]:
         found = list(self._notes)
         if (latest := np.max(self.peak_time)) > duration:
-            found.append(f"the run ends before the fire peaks at {latest / 60:.0f} min")
-        return [f"{self.name}: {text}" for text in found]
+            found.append(action("unfinished", f"the run ends before the fire peaks at {latest / 60:.0f} min"))
+        return [*prefixed(f"{self.name}: ", found)]
 
     def _described(self, opening: Array, inertia: Array, load: Array, limit: float) -> str:
         return (

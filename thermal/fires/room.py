@@ -9,6 +9,7 @@ import numpy as np
 from materials.material import Material
 from materials.names import lookup
 from materials.quantities import Array, Number, require_range
+from materials.warnings import action, assumption, prefixed
 from thermal.fires.base import AMBIENT, outside
 from thermal.fires.parametric import LIMITING_TIME, METHOD, Parametric, burning_time
 
@@ -90,9 +91,12 @@ def room_fire(
     notes += outside("the floor area", floor_area, 0, 500, "m²", METHOD)
     notes += outside("the room's height", height, 0, 4, "m", METHOD)
     if any(lining.behind for lining, _ in surfaces):
-        notes.append("the rule for the thermal inertia of a lining of two layers is unconfirmed")
+        text = "the rule for the thermal inertia of a lining of two layers is unconfirmed"
+        notes.append(assumption("unconfirmed", text))
     used = [material for lining, _ in surfaces for material in (lining.material, lining.behind) if material]
-    notes += dict.fromkeys(f"the lining {item.name}: {note}" for item in used for note in item.notes)
+    notes += dict.fromkeys(
+        note for item in used for note in prefixed(f"the lining {item.name}: ", item.notes)
+    )
     return Parametric(opening_factor, inertia, load, growth, notes=notes)
 
 
@@ -117,19 +121,23 @@ def _fuel(
     occupancy: str | None, load: Number | None, factor: Number | None, growth: str | None
 ) -> tuple[Number, str, list[str]]:
     """The design fire load [J per m² of floor], the growth, and what was assumed."""
-    notes = []
+    notes: list[str] = []
     if occupancy is not None:
         usual = lookup("occupancy", occupancy, OCCUPANCIES)
         if load is None:
             load = usual.fractile * 1e6
             if factor is None:
                 notes.append(
-                    f"the fire load is the characteristic {usual.fractile:g} MJ/m² of floor, without the "
-                    "factors of Annex E, whose product can exceed 1; set fire_load_factor"
+                    action(
+                        "missing-factor",
+                        f"the fire load is the characteristic {usual.fractile:g} MJ/m² of floor, without the "
+                        "factors of Annex E, whose product can exceed 1; set fire_load_factor",
+                    )
                 )
         if growth is None:
             growth = usual.growth
-            notes.append(f"{growth} growth for {occupancy!r} is unconfirmed; set growth to confirm it")
+            text = f"{growth} growth for {occupancy!r} is unconfirmed; set growth to confirm it"
+            notes.append(assumption("unconfirmed", text))
     if load is None or growth is None:
         raise ValueError("a room needs an occupancy, or both a fire load and a growth")
     if factor is not None:
