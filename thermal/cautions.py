@@ -3,6 +3,7 @@
 import numpy as np
 
 from materials.quantities import Array
+from materials.warnings import CodedWarning, action, ordered
 from thermal.faces import Exposure
 from thermal.fires.nominal import NOMINAL
 from thermal.flatten import Flat, surface_of
@@ -17,25 +18,33 @@ _MOST_HOURS = 6  # the longest rating
 
 
 def collect(model: Model, duration: float, flat: Flat, answers: Answers, fixed_step: bool) -> list[str]:
-    """The warnings of all solved cases together, each once."""
+    """The warnings of all solved cases together, each once, with the actions first."""
     found = of_inputs(model, duration)
     solved = answers.outcomes["status"] == SOLVED
     if solved.any():
         found += _of_ranges(model, flat, answers.extremes[solved])
     if answers.outcomes["coarse"].any():
-        found.append(
-            "the elements given are larger than the solver would choose, so its accuracy is not assured"
-        )
+        found.append(_too_coarse("the elements given are larger", "give more elements, or leave them out"))
     # The error of a step is judged from those before it, so a run of very few steps shows none.
     too_few = solved.any() and answers.outcomes["steps"][solved].min() < FEWEST_STEPS
     if fixed_step and (too_few or answers.outcomes["worst_error"].max() > 1):
-        found.append("the step given is longer than the solver would choose, so its accuracy is not assured")
-    return list(dict.fromkeys(found))
+        found.append(_too_coarse("the step given is longer", "shorten it, or leave it out"))
+    return [*ordered(found)]
+
+
+def _too_coarse(what: str, remedy: str) -> CodedWarning:
+    return action(
+        "accuracy", f"{what} than the solver would choose, so its accuracy is not assured; {remedy}"
+    )
+
+
+def _likely_unit(text: str) -> CodedWarning:
+    return action("likely-unit", text)
 
 
 def of_inputs(model: Model, duration: float) -> list[str]:
     """The warnings that need no solution."""
-    found = []
+    found: list[str] = []
     for face, layer in ((model.front, model.layers[0]), (model.back, model.layers[-1])):
         if isinstance(face, Exposure):
             found += [*face.fire.warnings(duration), *_of_exposure(face, layer, duration)]
@@ -43,47 +52,75 @@ def of_inputs(model: Model, duration: float) -> list[str]:
     start = float(np.max(model.initial_temperature))
     if _KELVIN_ROOM[0] <= start <= _KELVIN_ROOM[1]:
         found.append(
-            f"the initial temperature {start:g} is read in °C; if that is kelvin, write {start - 273.15:.0f}"
+            _likely_unit(
+                f"the initial temperature {start:g} is read in °C; "
+                f"if that is kelvin, write {start - 273.15:.0f}"
+            )
         )
     for layer in model.layers:
         thickness, wet = float(np.min(layer.thickness)), bool(np.any(layer.material._thermal_water))
         if thickness < (_THIN_WET_LAYER if wet else _THIN_LAYER):
             found.append(
-                f"layer {layer.name!r} is only {1e3 * thickness:g} mm thick; "
-                f"if {1e3 * thickness:g} was in metres, that is {1e6 * thickness:g} mm"
+                _likely_unit(
+                    f"layer {layer.name!r} is only {1e3 * thickness:g} mm thick; "
+                    f"if {1e3 * thickness:g} was in metres, that is {1e6 * thickness:g} mm"
+                )
             )
         if thickness > _THICK_STEEL and np.all(layer.material.density_at(20.0) > _LIGHTEST_STEEL):
             found.append(
-                f"layer {layer.name!r} is {1e3 * thickness:g} mm of metal; check its thickness and unit"
+                _likely_unit(
+                    f"layer {layer.name!r} is {1e3 * thickness:g} mm of metal; check its thickness and unit"
+                )
             )
         if wet and start > np.min(layer.material.evaporation[0]):
             found.append(
-                f"layer {layer.name!r} starts above its boiling point, so water is gone from the start"
+                action(
+                    "starts-dry",
+                    f"layer {layer.name!r} starts above its boiling point, so water is gone from the start; "
+                    "check the initial temperature",
+                )
             )
     for face, _ in model._painted():
         assert face.paint is not None
         low, high = face.paint.thickness_range or (0, np.inf)
         if np.any(face.paint_thickness < low * 0.999) or np.any(face.paint_thickness > high * 1.001):
             found.append(
-                f"{face.paint.name}: the thickness is outside its range, {1e3 * low:g} to {1e3 * high:g} mm"
+                action(
+                    "outside-range",
+                    f"{face.paint.name}: the thickness is outside its range, "
+                    f"{1e3 * low:g} to {1e3 * high:g} mm; choose a thickness within it",
+                )
             )
-    return found
+    return [*ordered(found)]
 
 
 def _of_exposure(face: Exposure, layer: Layer, duration: float) -> list[str]:
     """Slips that would leave the steel too cool."""
-    found, minutes = [], duration / 60
+    found: list[str] = []
+    minutes = duration / 60
     if minutes <= _MOST_HOURS and face.fire in NOMINAL.values() and (2 * minutes).is_integer():
-        found.append(f"the fire lasts only {minutes:g} min; if that was hours, write {60 * minutes:g} min")
+        found.append(
+            _likely_unit(
+                f"the fire lasts only {minutes:g} min; if that was hours, write {60 * minutes:g} min"
+            )
+        )
     if face.paint is None:
         surface = surface_of(face, layer)
         if 0 < (convection := np.max(surface.convection)) < 1:
             found.append(
-                f"convection {convection:g} is read in W/(m² K); "
-                f"if that is kW/(m² K), write {1e3 * convection:g}"
+                _likely_unit(
+                    f"convection {convection:g} is read in W/(m² K); "
+                    f"if that is kW/(m² K), write {1e3 * convection:g}"
+                )
             )
         if 0 < (emissivity := np.max(surface.emissivity)) < 0.1:
-            found.append(f"an emissivity of {emissivity:g} is that of a mirror, and will not last in a fire")
+            found.append(
+                action(
+                    "low-emissivity",
+                    f"an emissivity of {emissivity:g} is that of a mirror, and will not last in a fire; "
+                    "give that of the sooted or oxidised surface",
+                )
+            )
     return found
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from materials.quantities import Array, Number, require_range
+from materials.warnings import action, ordered
 from thermal import cautions, running
 from thermal.flatten import as_records, flatten, flatten_one
 from thermal.kernel import records
@@ -128,7 +129,8 @@ def solve_batch(
     warnings = cautions.collect(models, duration, flat, answers, step is not None)
     answers.values[failed], answers.found[failed] = np.nan, (np.nan,) * 3
     if failed.any():
-        warnings.append(f"a case failed: {running.failure(answers.outcomes[failed][0])}")
+        why = running.failure(answers.outcomes[failed][0])
+        warnings = [*ordered([action("case-failed", f"a case failed: {why}"), *warnings])]
     found = answers.found
     return Batch(
         time, answers.values, found["peak"], found["peak_time"], found["limit_time"][:, 0], failed, warnings
@@ -145,5 +147,5 @@ def _joined(batches: list[Batch]) -> Batch:
         raise ValueError("a batch needs at least one model")
     names = ("values", "peak", "peak_time", "time_to_limit", "failed")
     arrays = {name: np.concatenate([getattr(batch, name) for batch in batches]) for name in names}
-    warnings = list(dict.fromkeys(text for batch in batches for text in batch.warnings))
+    warnings: list[str] = [*ordered(text for batch in batches for text in batch.warnings)]
     return Batch(time=batches[0].time, warnings=warnings, **arrays)

@@ -45,7 +45,8 @@ def test_a_failure_is_marked_and_the_rest_finish():
     assert np.array_equal(batch.failed, flux > 1e3)
     assert np.isnan(batch.values[batch.failed]).all() and np.isnan(batch.peak[batch.failed]).all()
     assert batch.values[~batch.failed] == pytest.approx(30)
-    assert "above 5000 °C" in batch.warnings[-1]
+    assert (batch.warnings[0].code, batch.warnings[0].kind) == ("case-failed", "action")
+    assert "above 5000 °C" in batch.warnings[0]
 
 
 def test_a_probe_may_differ_from_case_to_case():

@@ -93,3 +93,12 @@ def test_a_material_outside_its_range_is_warned_of():
 def test_bad_input_names_its_cause(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+def test_a_likely_slip_of_unit_is_an_action_and_comes_first():
+    warnings = solve(reference_wall(thickness=1e-5), 7200).warnings
+    assert (warnings[0].code, warnings[0].kind) == ("likely-unit", "action")
+
+
+def test_a_long_fixed_step_is_an_action():
+    assert [item.code for item in solve(reference_wall(), 7200, step=3600).warnings] == ["accuracy"]
