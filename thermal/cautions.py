@@ -5,6 +5,7 @@ import numpy as np
 from materials.quantities import Array
 from materials.warnings import CodedWarning, action, ordered
 from thermal.faces import Exposure
+from thermal.fires.log_use import for_run
 from thermal.fires.nominal import NOMINAL
 from thermal.flatten import Flat, surface_of
 from thermal.kernel.records import SOLVED, Answers
@@ -48,7 +49,7 @@ def of_inputs(model: Model, duration: float) -> list[str]:
     for face, layer in ((model.front, model.layers[0]), (model.back, model.layers[-1])):
         if isinstance(face, Exposure):
             found += [*face.fire.warnings(duration), *_of_exposure(face, layer, duration)]
-        found += getattr(face, "notes", ())
+        found += for_run(getattr(face, "notes", ()), duration)
     start = float(np.max(model.initial_temperature))
     if _KELVIN_ROOM[0] <= start <= _KELVIN_ROOM[1]:
         found.append(

@@ -122,8 +122,8 @@ def points(history: History, duration: float) -> tuple[Array, Array]:
     if not _has_rows(history):
         return np.array([0.0, duration]), stack([history, history])  # type: ignore[list-item]
     time, value = _columns(history)
-    require_cover("the history of a face", time, duration, "give it a last point at the end of the run")
-    return time, value
+    remedy = "give it a last point at the end of the run"
+    return require_cover("the history of a face", time, duration, remedy), value
 
 
 def _has_rows(history: History) -> bool:

@@ -85,7 +85,7 @@ def _plain_figures(log: Log, position: int) -> list[str]:
     from thermal.logs import LogError
 
     try:
-        cells = [cell for cell in log._cells(position) if cell is not None]
+        cells = [cell for cell in log._table.columns[position - 1].cells() if cell is not None]
     except LogError:
         return [""] * 6
     numbers = [cell for cell in cells if isinstance(cell, float)]

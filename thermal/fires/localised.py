@@ -10,6 +10,7 @@ from materials.warnings import assumption, prefixed
 from thermal.fires import plume
 from thermal.fires.base import Fire, Surface, case_axis, outside
 from thermal.fires.burning import MAX_FLAMES, Flame, burning_notes, rates, sampling_times, total_rate
+from thermal.fires.log_use import for_run
 
 METHOD = "EN 1991-1-2 Annex C"
 
@@ -70,7 +71,7 @@ class Localised(Fire):
         return {"burning freely": total_rate(self._flames, duration)}
 
     def warnings(self, duration: float) -> list[str]:
-        found = [*self._notes, *burning_notes(self._flames, duration)]
+        found = [*for_run(self._notes, duration), *burning_notes(self._flames, duration)]
         unconfirmed = f"{METHOD}, unconfirmed"
         found += outside(
             "a fire's diameter", max(np.max(f.diameter) for f in self._flames), 0, 10, "m", unconfirmed

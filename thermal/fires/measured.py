@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from materials.quantities import Array, Number, require_range
+from materials.warnings import assumption
 from thermal.fires.base import Fire, case_axis
+from thermal.fires.log_use import log_note
 from thermal.fires.points import Points
 
 if TYPE_CHECKING:
@@ -17,8 +19,11 @@ LATEST_FIRST_READING = 60.0  # s
 def logged(series: "Series", *, start: Number = 0.0, after: str | None = None) -> Fire:
     """The fire that a temperature series recorded.
 
-    start: the time [s] on the log's clock at which the run starts.
-    after: how the fire goes on if the run outlasts it: "hold" its last temperature, or "ambient" for 20 °C.
+    Args:
+        series: a column of temperatures, from `Log.series`.
+        start: the time [s] on the log's clock at which the run starts.
+        after: how the fire goes on if the run outlasts it: "hold" its last temperature, or "ambient" for
+            20 °C.
     """
     if series.looks_dead:
         low, high = series.values.min(), series.values.max()
@@ -32,7 +37,7 @@ def logged(series: "Series", *, start: Number = 0.0, after: str | None = None) -
 
 
 def from_start(series: "Series", start: Number) -> tuple[Array, Array, list[str]]:
-    """A series on the clock of a run that begins at `start` [s], and its warnings."""
+    """A series on the clock of a run that begins at `start` [s], and its notes, to pass to `for_run`."""
     time, values, notes = series.time, series.values, list(series.warnings)
     where = f"{series.file}: column {series.name!r}"
     require_range("the start", start, -1e9, 1e9, "s")
@@ -44,6 +49,7 @@ def from_start(series: "Series", start: Number) -> tuple[Array, Array, list[str]
                 f"{where} has its first reading at {time[0]:g} s; "
                 "set start_s to the time at which the fire starts"
             )
-        notes.append(f"{where} has its first reading at {time[0]:g} s, which is used from {earliest:g} s")
+        text = f"{where} has its first reading at {time[0]:g} s, which is used from {earliest:g} s"
+        notes.append(assumption("log-gap", text))
         time, values = np.r_[earliest, time], np.r_[values[0], values]
-    return time - case_axis(start), values, notes
+    return time - case_axis(start), values, [*notes, log_note(series, start)]

@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.quantities import HOTTEST, Array, require_range, require_rising
+from materials.warnings import assumption
 from thermal.fires.base import AMBIENT, Fire, Surface
+from thermal.fires.log_use import for_run
 
 COLDEST = -273.0
 _SAY_AFTER = 'say how it goes on with after = "hold" or "ambient"'
@@ -39,15 +41,15 @@ class Points(Fire):
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
         if self._after:
             return held(self._time, self._temperature, duration)
-        require_cover("the fire", self._time, duration)
-        return self._time, self._temperature
+        return require_cover("the fire", self._time, duration), self._temperature
 
     def warnings(self, duration: float) -> list[str]:
-        found = list(self._notes)
-        if self._after and self._end < duration:
+        found: list[str] = []
+        if self._after and _falls_short(self._end, duration):
             then = "its last temperature is held" if self._after == "hold" else f"it drops to {AMBIENT:g} °C"
-            found.append(f"{self.name}: the curve ends at {self._end / 60:g} min, and {then}")
-        return found
+            text = f"{self.name}: the curve ends at {self._end / 60:g} min, and {then}"
+            found.append(assumption("curve-ends", text))
+        return found + for_run(self._notes, duration)
 
     def _course(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
         return super()._course(duration, surface) if self._after else (self._time, self._temperature, False)
@@ -65,13 +67,22 @@ def checked_history(name: str, time: ArrayLike, value: ArrayLike) -> tuple[Array
     return times, values
 
 
-def require_cover(name: str, time: Array, duration: float, remedy: str = _SAY_AFTER) -> None:
+def _falls_short(end: float, duration: float) -> bool:
+    """Whether a history ends early by more than a logger's jitter, or the rounding of hours to 0.001."""
+    return end < duration - min(max(2.0, 1e-3 * duration), 0.01 * duration)
+
+
+def require_cover(name: str, time: Array, duration: float, remedy: str = _SAY_AFTER) -> Array:
+    """The times [s] of a history, with the last moved to `duration` if it misses that only by rounding."""
     end = time[..., -1].min()
-    if end < duration * (1 - 1e-12):
+    if _falls_short(end, duration):
         raise ValueError(
             f"{name} ends at {end / 60:g} min, before the run does at {duration / 60:g} min; "
             f"shorten the run, or {remedy}"
         )
+    if end >= duration:
+        return time
+    return np.concatenate([time[..., :-1], np.maximum(time[..., -1:], duration)], axis=-1)
 
 
 def continued(time: Array, value: Array, after: str | None, rest: float) -> tuple[Array, Array]:

@@ -1,6 +1,8 @@
 """Refusals, and the wording that they share with warnings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +14,21 @@ class LogError(ValueError):
 
 class DeadChannelError(LogError):
     """A column has no readings, or none that can be believed. The rest of the file may be good."""
+
+
+@contextmanager
+def error_context(path: Path) -> Iterator[None]:
+    """Puts the file's name in front of any refusal."""
+    try:
+        yield
+    except ValueError as error:
+        kind = type(error) if isinstance(error, LogError) else LogError
+        raise kind(f"{path}: {error}") from None
+
+
+def file_name(path: Path) -> str:
+    """The name as text that can be written, which one from a legacy code page is not."""
+    return path.name.encode(errors="replace").decode()
 
 
 def quoted(text: object) -> str:

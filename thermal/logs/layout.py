@@ -78,12 +78,12 @@ def find_layout(sheet: Sheet) -> Layout:
             "with any units in the header and not in the cells"
         )
     first = _first_data_row(sheet, expected)
-    above = [row for row in (_words(sheet[index]) for index in range(first)) if any(row)]
+    above = [row for row in (row_text(sheet[index]) for index in range(first)) if any(row)]
     headings = _headings(_header_rows(above, [*expected]))
     return Layout(first, headings, " ".join(" ".join(row) for row in above))
 
 
-def _words(cells: list[Cell]) -> list[str]:
+def row_text(cells: list[Cell]) -> list[str]:
     words = [" ".join(cell.split()) if isinstance(cell, str) else f"{cell:g}" for cell in cells]
     if words:
         words[0] = re.sub(r"^(#+|%|//) *(?=\w)", "", words[0])  # a header written as a comment
@@ -169,7 +169,7 @@ def _labview_layout(sheet: Sheet) -> Layout:
     """LabVIEW declares its layout, in header blocks that would pass for data."""
     declared: dict[str, list[str]] = {}
     for index in range(len(sheet)):
-        row = _words(sheet[index])
+        row = row_text(sheet[index])
         declared[row[0]] = row[1:]
         if row[0] == "X_Value":
             break

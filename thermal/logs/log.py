@@ -1,8 +1,5 @@
 """A log file, and the series that can be taken from it."""
 
-import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -12,12 +9,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from thermal.logs.cells import MARKS, Kind
-from thermal.logs.errors import LogError, listed
+from thermal.logs.cells import Kind
+from thermal.logs.errors import LogError, error_context, file_name, listed
+from thermal.logs.layout import find_layout
 from thermal.logs.pairs import named_in_pairs
 from thermal.logs.readings import could_be, read_values, sensor_spreads
 from thermal.logs.series import Series, assemble
-from thermal.logs.sheet import MAX_BYTES, text_sheet
+from thermal.logs.sheet import MAX_BYTES, Sheet, text_sheet
 from thermal.logs.table import Column, Table, read_table
 from thermal.logs.timing import (
     Timing,
@@ -40,18 +38,9 @@ def read_log(path: str | PathLike[str], *, sheet: str | None = None, decimal: st
     `sheet` and `decimal` ("." or ",") are needed only where the file leaves them open.
     """
     path = Path(path)
-    with _naming(path):
-        if decimal is not None and decimal not in list(MARKS):
-            raise LogError(f'decimal = {decimal!r} is not a decimal mark; use "." or ","')
-        data = _contents(path)
-        if data.startswith(SIGNATURES):
-            cells = workbook_sheet(data, sheet)
-        elif sheet is None:
-            cells = text_sheet(data)
-        else:
-            raise LogError("this is a text file, which has no sheets; leave sheet out")
-        del data
-        table = read_table(cells, decimal)
+    with error_context(path):
+        cells = open_sheet(path, sheet)
+        table = read_table(cells, find_layout(cells), decimal)
         return Log(path, cells.description, replace(table, columns=named_in_pairs(table.columns)))
 
 
@@ -70,27 +59,19 @@ class Log:
 
     @property
     def _file(self) -> str:
-        """The file's name as text that can be written, which one from a legacy code page is not."""
-        return self.path.name.encode(errors="replace").decode()
+        return file_name(self.path)
 
     @property
     def _rows(self) -> NDArray[np.int64]:
         """The number that each row of data has in the file."""
         return self._table.rows
 
-    def _cells(self, column: str | int) -> list[float | str | None]:
-        """A column as it stands, with no unit applied: a number, text or None for each of `rows`."""
-        with _naming(self.path):
-            found = self._table.find(column, "column")
-            text = found.contents.text
-            return [text.get(i) if math.isnan(x) else x for i, x in enumerate(found.numbers.tolist())]
-
     def role(self, column: str | int) -> tuple[str, str]:
         """What the header and the cells make of a column, and the unit that the header states, if any.
 
         The role is "time", "temperature", "heat release", "flux", "other", "text" or "empty".
         """
-        with _naming(self.path):
+        with error_context(self.path):
             found = self._table.find(column, "column")
         unit = found.heading.unit if found.heading.unit_is_certain else None
         if found in self._time_columns:
@@ -119,7 +100,7 @@ class Log:
         names it. A column with no credible readings is refused.
         """
         table = self._table
-        with _naming(self.path):
+        with error_context(self.path):
             given_time_unit = check_timing(time_unit, date_order)
             clock = None if time_column is None else table.find(time_column, "time_column")
             if clock is None and not self._time_columns:
@@ -137,7 +118,7 @@ class Log:
             return assemble(table, found, readings, clock, self._timings[key], self._file, self._spreads)
 
     def _position(self, column: str | int, key: str) -> int:
-        with _naming(self.path):
+        with error_context(self.path):
             return self._table.find(column, key).position
 
     @cached_property
@@ -162,6 +143,15 @@ class Log:
         return candidates[0]
 
 
+def open_sheet(path: Path, sheet: str | None) -> Sheet:
+    data = _contents(path)
+    if data.startswith(SIGNATURES):
+        return workbook_sheet(data, sheet)
+    if sheet is not None:
+        raise LogError("this is a text file, which has no sheets; leave sheet out")
+    return text_sheet(data)
+
+
 def _contents(path: Path) -> bytes:
     try:
         if not path.is_file():
@@ -177,13 +167,3 @@ def _contents(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise LogError(f"the file cannot be read ({error.strerror})") from None
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    """Puts the file's name in front of any refusal."""
-    try:
-        yield
-    except ValueError as error:
-        kind = type(error) if isinstance(error, LogError) else LogError
-        raise kind(f"{path}: {error}") from None

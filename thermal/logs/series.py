@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from materials.warnings import FILE_READ, assumption
 from thermal.logs.errors import DeadChannelError, LogError, quoted, row_ranges
 from thermal.logs.readings import Readings, looks_dead
 from thermal.logs.table import Column, Table
@@ -37,6 +38,7 @@ class Series:
     missing: int
     looks_dead: bool
     warnings: tuple[str, ...]
+    summary: str
 
 
 def assemble(
@@ -80,8 +82,15 @@ def assemble(
         )
     notes = tuple(f"{file}: {warning}" for warning in warnings)
     count = int(missing.sum())
+    unit, peak = readings.unit, int(values.argmax())
+    summary = assumption(
+        FILE_READ,
+        f"{file}: read {column.label} in {unit.symbol} against {clock.label} ({timing.reading}), from "
+        f"{time[0] / 60:.5g} to {time[-1] / 60:.5g} min, with a peak of "
+        f"{(values[peak] - unit.offset) / unit.scale:.5g} {unit.symbol} at {time[peak] / 60:.5g} min",
+    )
     return Series(
-        column.name, file, time, values, readings.unit.symbol, clock.name, timing.reading, count, dead, notes
+        column.name, file, time, values, unit.symbol, clock.name, timing.reading, count, dead, notes, summary
     )
 
 

@@ -1,6 +1,7 @@
 """The columns of a file, read in one pass."""
 
 import difflib
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
@@ -8,9 +9,9 @@ from itertools import zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
-from thermal.logs.cells import Cell, ColumnReader, Contents, Kind, kind_of
+from thermal.logs.cells import MARKS, Cell, ColumnReader, Contents, Kind, kind_of
 from thermal.logs.errors import LogError, listed, quoted, row_ranges
-from thermal.logs.layout import Heading, Layout, find_layout
+from thermal.logs.layout import Heading, Layout
 from thermal.logs.sheet import Sheet, check_extent
 from thermal.logs.units import folded
 
@@ -40,6 +41,11 @@ class Column:
                 'set decimal = "." or ","'
             )
         return self.contents.numbers
+
+    def cells(self) -> list[float | str | None]:
+        """The column as it stands, with no unit applied."""
+        text = self.contents.text
+        return [text.get(i) if math.isnan(x) else x for i, x in enumerate(self.numbers.tolist())]
 
     @cached_property
     def first(self) -> float:
@@ -98,8 +104,9 @@ class Table:
         )
 
 
-def read_table(sheet: Sheet, decimal: str | None) -> Table:
-    layout = find_layout(sheet)
+def read_table(sheet: Sheet, layout: Layout, decimal: str | None) -> Table:
+    if decimal not in (None, *MARKS):
+        raise LogError(f'decimal = {decimal!r} is not a decimal mark; use "." or ","')
     readers, rows, warnings = _read_rows(sheet, layout)
     # Between commas, a point is the decimal mark unless quoted cells show otherwise.
     marks = {mark for reader in readers for mark in reader.decimal_marks}

@@ -1,9 +1,15 @@
+import pickle
+
 import numpy as np
 import pytest
 
 import materials
 import thermal
-from thermal.fires import Surface, logged
+from materials.warnings import actions
+from thermal.cautions import of_inputs
+from thermal.faces import points
+from thermal.fires import Flame, Localised, Points, Surface, logged
+from thermal.fires.measured import from_start
 from thermal.logs import read_log
 
 
@@ -24,7 +30,7 @@ def test_a_short_log_is_refused_unless_it_is_continued(series):
     assert logged(short, after="hold").temperature([300, 1200]).tolist() == [360, 700]
     assert logged(short, after="ambient").temperature([600, 601, 1200]).tolist() == [700, 20, 20]
     assert "drops to 20 °C" in logged(short, after="ambient").warnings(1200)[0]
-    assert logged(short, after="hold").warnings(600) == []
+    assert [note.code for note in logged(short, after="hold").warnings(600)] == ["file-read"]
     with pytest.raises(ValueError, match="after is 'repeat'"):
         logged(short, after="repeat")
 
@@ -71,3 +77,47 @@ def test_a_noisy_four_hour_log_solves_as_it_does_in_fine_steps(series, noise, th
 def test_a_dead_sensor_is_no_fire(series):
     with pytest.raises(ValueError, match="looks dead"):
         logged(series([(0, 20, 20), (60, 21, 500), (120, 22, 900)], "t (s),A (°C),B (°C)"))
+
+
+def standard(minutes, wait=0):
+    return [(60 * t, round(20 + 345 * np.log10(8 * max(t - wait, 0) + 1), 1)) for t in range(minutes + 1)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "start", "words"),
+    [
+        (standard(120), 0, None),
+        (standard(40, wait=10), 600, None),
+        ([(0, 20), (3600, 900)], 0, None),
+        ([(60 * t, gas) for t, gas in standard(30)], 0, "uses only 30 of the 1800 min"),
+        (standard(90, wait=40), 0, "long before the peak"),
+        (standard(40, wait=10), 0, "first 10 min before"),
+        ([(0, 20), (600, 900), (1200, 100), (4000, 50)], 1500, "long after the peak"),
+    ],
+)
+def test_using_a_small_part_of_a_log_is_an_action(series, rows, start, words):
+    fire = pickle.loads(pickle.dumps(logged(series(rows), start=start)))
+    assert [words in text for text in actions(fire.warnings(1800))] == ([True] if words else [])
+
+
+def test_faces_and_heat_releases_say_what_was_read_and_how_little_is_used(series):
+    time, values, notes = from_start(series(standard(600)), 0)
+    steel = thermal.Layer("steel", materials.get("carbon-steel"), 0.01)
+    wall = thermal.Model([steel], thermal.Imposed(np.column_stack([time, values]), notes=tuple(notes)))
+    fire = Localised([Flame(time, 1e3 * values, diameter=2)], ceiling_height=3, notes=notes)
+    for warnings in (of_inputs(wall, 1800), fire.warnings(1800)):
+        by_code = {text.code: text for text in warnings}
+        assert by_code["part-of-log"].kind == "action"
+        assert by_code["file-read"].endswith(
+            "fire.csv: read column 'Gas (°C)' in °C against column 't (s)' (s), from 0 to 600 min, "
+            "with a peak of 1290.1 °C at 600 min"
+        )
+
+
+@pytest.mark.parametrize("end", [0.33333333 * 3600, 0.333 * 3600, 1199.0])
+def test_a_history_may_miss_the_end_of_the_run_by_rounding(end):
+    assert Points([0, end], [20, 780]).curve(1200, Surface())[0].tolist() == [0, 1200]
+    assert Points([0, end], [20, 780], after="hold").warnings(1200) == []
+    assert points([(0, 20), (end, 780)], 1200)[0].tolist() == [0, 1200]
+    with pytest.raises(ValueError, match="before the run does"):
+        points([(0, 20), (end, 780)], 1205)

@@ -179,5 +179,5 @@ def test_of_several_sheets_one_must_be_named(tmp_path):
 
 def test_a_table_needs_no_time(written):
     log = written("Section factor;350;400\n60;0,300;0,300\n200;;1,578\n")
-    assert log._cells(3)[-2:] == [0.3, 1.578]
-    assert log._cells(2)[-1] is None
+    assert log._table.columns[2].cells()[-2:] == [0.3, 1.578]
+    assert log._table.columns[1].cells()[-1] is None
