@@ -1,5 +1,7 @@
 """Built-in materials by name."""
 
+from dataclasses import replace
+
 from materials.concrete import CONCRETES
 from materials.material import Material, Paint
 from materials.names import lookup
@@ -8,7 +10,9 @@ from materials.protection import PROTECTIONS
 from materials.soils import SOILS
 from materials.steel import STEELS
 
-_MATERIALS = {item.name: item for item in (*STEELS, *CONCRETES, *PROTECTIONS, *SOILS)}
+_MATERIALS = {
+    item.name: replace(item, _origin=item.name) for item in (*STEELS, *CONCRETES, *PROTECTIONS, *SOILS)
+}
 _PAINTS = {item.name: item for item in PAINTS}
 
 

@@ -69,6 +69,7 @@ class Material:
     source: str = ""
     valid: tuple[float, float] | None = None
     notes: tuple[str, ...] = ()
+    _origin: str = ""  # the built-in material that this is, or is based on
 
     def __post_init__(self) -> None:
         for field, low, high, unit in (

@@ -77,7 +77,10 @@ def _member(spec: Member, library: Library, common: dict[str, Any]) -> Design:
     heated = (
         {"section_factor": spec.section_factor} if shape is None else _heated(spec, shape, common["front"])
     )
-    steelwork = Steelwork(steel=steel, step_formula=spec.method == "step-formula", **heated, **common)
+    method = spec.method if "method" in spec.model_fields_set else None
+    steelwork = Steelwork(
+        steel=steel, method=method, least_factor=spec.min_section_factor, **heated, **common
+    )
     return Design(spec, shape, criterion, steelwork, None)
 
 
@@ -100,8 +103,11 @@ def _steel(library: Library, name: str, grade: str | None) -> Material:
         steel = library.material(name)
         if np.any(steel.density_at(20.0) < 7000) or np.any(steel.density_at(20.0) > 8500):
             raise ValueError(f"{steel.name!r} is not a steel: its density must be from 7000 to 8500 kg/m³")
-        if grade == "carbon" and "stainless" in steel.name.lower():
-            raise ValueError("the strength would be that of carbon steel; a stainless beam needs its grade")
+        if grade == "carbon" and steel._stainless:
+            raise ValueError(
+                f"{steel.name!r} {'is' if steel.grade else 'conducts like'} stainless steel, but the "
+                "strength would be that of carbon steel; a stainless beam needs its grade"
+            )
         return steel
 
 

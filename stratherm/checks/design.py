@@ -7,13 +7,14 @@ import numpy as np
 
 import thermal
 from materials import Paint
+from materials.warnings import action, assumption, ordered
 from stratherm.checks import sizing
 from stratherm.checks.cautions import design_warnings
 from stratherm.checks.member import Limit, Loaded
 from stratherm.checks.sections import PileSection, Shape
 from stratherm.checks.sheet_pile import Wall
 from stratherm.checks.sizing import Thicknesses
-from stratherm.checks.steelwork import STEEL, UNFINISHED, Steelwork
+from stratherm.checks.steelwork import NOTABLE, STEEL, Steelwork
 from stratherm.checks.values import MINUTE, MM, Array, Values
 from stratherm.files.member import CRITERIA, Member
 from stratherm.files.sheet_pile import LOADS, SheetPile
@@ -60,7 +61,10 @@ class Design:
             if np.any(thickness < least * (1 - 1e-9)) or np.any(thickness > most * (1 + 1e-9)):
                 limits = f"at least {least / MM:g}" + (f" and at most {most / MM:g}" if most < np.inf else "")
                 found.append(
-                    f"outside the range of {self.given.protection.name}: thickness_mm must be {limits}"
+                    action(
+                        "outside-range",
+                        f"outside the range of {self.given.protection.name}: thickness_mm must be {limits}",
+                    )
                 )
         return found
 
@@ -82,23 +86,36 @@ class Design:
 
     def solve(self, every: float) -> thermal.Result:
         result = self.steelwork.solve(every=every)
-        result.warnings.extend([*self.warnings(), *self.without_verdict(result)])
+        result.warnings[:] = ordered([*result.warnings, *self.warnings(), *self.without_verdict(result)])
         return result
 
     def without_verdict(self, result: thermal.Result) -> list[str]:
         """What a reader of the temperatures must be told, and a verdict says in its own way."""
-        found, steelwork = [], self.steelwork
+        found, steelwork = list[str](), self.steelwork
         if self.to_be_sized and np.isfinite(self.required_thickness).all():
             found.append(
-                "the protection has no thickness_mm, so the temperatures are for the least that passes, "
-                f"{steelwork.thickness / MM:g} mm"
+                assumption(
+                    "sized",
+                    "the protection has no thickness_mm, so the temperatures are for the least that passes, "
+                    f"{steelwork.thickness / MM:g} mm",
+                )
             )
         peak = result.peak(STEEL), result.peak_time(STEEL)
         if not steelwork.nominal_fire and steelwork.course().may_get_hotter(*peak, result.duration).any():
             found.append(
-                f"{UNFINISHED} {result.duration / MINUTE:g} min, where these temperatures end; "
-                "raise duration_min to see its peak"
+                action(
+                    "steel-unfinished",
+                    f"the steel may still get hotter after {result.duration / MINUTE:g} min, where these "
+                    "temperatures end; raise duration_min to see its peak",
+                )
             )
+        if (hotter := steelwork.governing(result).peak(STEEL)) > peak[0] + NOTABLE:
+            text = (
+                "these temperatures are by finite elements; the step formula, to which the protection's "
+                f"built-in values belong, gives {hotter:.0f} °C in place of {peak[0]:.0f} °C; set "
+                "method = 'step-formula' to get those"
+            )
+            found.append(action("methods-differ", text))
         return found
 
     def warnings(self) -> list[str]:
@@ -106,15 +123,20 @@ class Design:
         found = [*self.refusals, *sizing.paint_warnings(self.given, self._critical)]
         if self.offered is not None and self.to_be_sized and np.isnan(self.required_thickness).any():
             most = f"{self.offered.greatest / MM:g} mm"
-            found.append(f"no protection up to {most} passes; the temperatures are for {most}")
-        if self.offered is not None and self.to_be_sized and self.spec.protection is not None:
+            found.append(
+                action("none-passes", f"no protection up to {most} passes; the temperatures are for {most}")
+            )
+        if self.offered is not None and self.spec.protection is not None:
             found += sizing.too_thin(self.steelwork, self.spec.protection)
         if self.given.thicker_may_be_hotter:
             found.append(
-                "as the gas cools, the step formula makes steel under heavy protection far too hot; "
-                "remove method to use finite elements, which do not"
+                assumption(
+                    "safe-side",
+                    "as the gas cools, the step formula makes steel under heavy protection far too hot; "
+                    "method = 'finite-elements' does not",
+                )
             )
-        return found + design_warnings(self.spec, self.section, self.criterion)
+        return found + design_warnings(self.spec, self.section, self.criterion, self.given)
 
     def figures(self, peak: Values, time_to_limit: Values) -> dict[str, Values]:
         """The check at a peak steel temperature [°C] and a time to the limit [s]; NaN stands for none."""

@@ -8,11 +8,13 @@ import numpy as np
 
 import materials
 from materials import Material, Paint
+from materials.warnings import assumption
 from stratherm.checks import sizing
 from stratherm.checks.design import Design
 from stratherm.checks.sections import PileSection, sheet_piles
 from stratherm.checks.sheet_pile import Wall
 from stratherm.checks.sizing import Thicknesses
+from stratherm.checks.steelwork import is_sprayed
 from stratherm.checks.values import MM
 
 _LIGHT = ("spray-mineral-fibre", "spray-vermiculite", "board-silicate", "board-gypsum")
@@ -28,7 +30,7 @@ def protections(design: Design) -> dict[str, float]:
         if not any(cases.any() for cases, _ in sizing.outside_range(steelwork, critical)):
             limit, offered = sizing.capped(critical, material), Thicknesses.of(material)
             if isinstance(material, Material):
-                offered = replace(offered, least=sizing.practical_minimum(material), step=MM)
+                offered = replace(offered, step=MM)
             found[material.name] = float(sizing.least_thickness(steelwork, limit, offered)[0])
     return {name: thickness for name, thickness in found.items() if np.isfinite(thickness)}
 
@@ -36,7 +38,12 @@ def protections(design: Design) -> dict[str, float]:
 def paint_notes(proposed: Iterable[str]) -> list[str]:
     """A proposal must not hide that a paint's approval has lapsed."""
     items = (materials.built_in()[name] for name in proposed)
-    return [f"{item.name}: {note}" for item in items if isinstance(item, Paint) for note in item.notes]
+    return [
+        assumption("proposal", f"{item.name}, if it is chosen: {note}")
+        for item in items
+        if isinstance(item, Paint)
+        for note in item.notes
+    ]
 
 
 def _candidates(design: Design) -> list[Material | Paint]:
@@ -45,8 +52,10 @@ def _candidates(design: Design) -> list[Material | Paint]:
     found: list[Material | Paint] = [materials.get(name) for name in _LIGHT]
     if isinstance(design.criterion, Wall):
         found += [materials.get(name) for name in _HEAVY]
-    as_tested = steelwork.front.fire.name == "iso834" and steelwork.steel.name == "carbon-steel"
-    if as_tested and getattr(design.spec.protection, "shape", "") != "box":
+    as_tested = steelwork.front.fire.name == "iso834" and steelwork.steel._origin == "carbon-steel"
+    if getattr(design.spec.protection, "shape", "") == "box":
+        found = [material for material in found if not is_sprayed(material)]
+    elif as_tested:
         found += [item for item in materials.built_in().values() if isinstance(item, Paint)]
     return [material for material in found if own is None or material.name != own.name]
 

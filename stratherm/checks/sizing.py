@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from materials import Material, Paint
+from materials.warnings import action, assumption
 from stratherm.checks.steelwork import Steelwork
 from stratherm.checks.values import MINUTE, MM, Array, Values
 from stratherm.files.protection import Protection
@@ -13,7 +14,9 @@ from stratherm.files.protection import Protection
 _LADDER = 16  # thicknesses that a single case tries at once: one for each lane of a batch
 _THINNER = 0.75  # from one thickness to the next, in looking for any that passes
 _SLACK = 1e-9
-_THINNEST_MM, _THINNEST_HEAVY_MM = 10, {"brick": 50, "concrete": 30}  # that can be built; assumed
+# The thinnest that can be built and will stay in place [mm]; assumed.
+_THINNEST_PAINT, _THINNEST_LIGHT, _THINNEST_HEAVY, _THINNEST_BRICK = 0.01, 10, 30, 50
+_HEAVY = 1500.0  # kg/m³
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,12 @@ class Thicknesses:
 
     @classmethod
     def of(cls, material: Material | Paint, asked: Protection | None = None) -> "Thicknesses":
-        least, most, step = (0.01, 10.0, 0.001) if isinstance(material, Paint) else (1.0, 300.0, 0.1)
+        most, step = (10.0, 0.001) if isinstance(material, Paint) else (300.0, 0.1)
         own = asked.given("min_thickness_mm", "max_thickness_mm", "step_mm") if asked else {}
         step = own.get("step_mm", step)
-        least = own.get("min_thickness_mm", max(least, step))
         most = own.get("max_thickness_mm", most)
+        practical = min(practical_minimum(material) / MM, most // step * step or step)
+        least = own.get("min_thickness_mm", math.ceil(practical / step - _SLACK) * step)
         if isinstance(material, Paint) and material.thickness_range:
             low, high = (limit / MM for limit in material.thickness_range)
             least, most = max(least, low), min(most, high) if "max_thickness_mm" in own else high
@@ -79,22 +83,28 @@ def least_thickness(steelwork: Steelwork, limit: Values, offered: Thicknesses) -
     return np.where(possible, offered.at(passes), np.nan)
 
 
-def practical_minimum(material: Material) -> float:
-    """m, of a spray, a board, masonry or concrete."""
-    return _THINNEST_HEAVY_MM.get(material.name, _THINNEST_MM) * MM
+def practical_minimum(material: Material | Paint) -> float:
+    """m, of a paint, spray, board, masonry or concrete."""
+    if isinstance(material, Paint):
+        return _THINNEST_PAINT * MM
+    if material._origin == "brick":
+        return _THINNEST_BRICK * MM
+    heavy = np.any(material.density_at(20.0) > _HEAVY)
+    return (_THINNEST_HEAVY if heavy else _THINNEST_LIGHT) * MM
 
 
 def too_thin(sized: Steelwork, asked: Protection) -> list[str]:
-    """A search that was given no minimum can find a skin of concrete, or a board that no one makes."""
+    """A skin of concrete, or a board that no one makes."""
     if not isinstance(sized.protection, Material) or asked.min_thickness_mm is not None:
         return []
     least = practical_minimum(sized.protection)
     if np.min(sized.thickness) > least * (1 - _SLACK):
         return []
-    return [
+    text = (
         f"{np.min(sized.thickness) / MM:g} mm of {sized.protection.name} is under the {least / MM:g} mm that "
         "is assumed to be practical and to stay in place; give the product's min_thickness_mm"
-    ]
+    )
+    return [action("too-thin", text)]
 
 
 def capped(critical: Values, protection: Material | Paint | None) -> Values:
@@ -123,14 +133,17 @@ def outside_range(steelwork: Steelwork, critical: Values) -> list[tuple[Array, s
         (shortest, longest), minutes = np.divide(paint.duration_range, MINUTE), steelwork.duration / MINUTE
         text = f"it covers fires of {shortest:g} to {longest:g} min, and duration_min is {minutes:g}"
         found.append((not shortest - _SLACK <= minutes <= longest + _SLACK, text))
-    return [(np.asarray(cases), f"outside the range of {paint.name}: {text}") for cases, text in found]
+    return [
+        (np.asarray(cases), action("outside-range", f"outside the range of {paint.name}: {text}"))
+        for cases, text in found
+    ]
 
 
 def paint_warnings(steelwork: Steelwork, critical: Values) -> list[str]:
     paint = steelwork.protection
     if not isinstance(paint, Paint):
         return []
-    doubts = (
+    clamped = (
         (
             np.any(steelwork.heated_factor > steelwork.section_factor),
             f"the section factor is raised to {np.min(steelwork.heated_factor):.4g} 1/m, its lowest",
@@ -139,12 +152,17 @@ def paint_warnings(steelwork: Steelwork, critical: Values) -> list[str]:
             np.any(capped(critical, paint) < critical),
             f"the critical temperature is lowered to {capped(np.inf, paint):g} °C, its highest",
         ),
+    )
+    untested = (
         (
             steelwork.front.fire.name != "iso834",
             "how a paint swells depends on how it is heated, so a fit holds only for the fire of its tests; "
             f"this fire is {steelwork.front.fire.name}",
         ),
         (bool(steelwork.behind), "a paint's tests are on beams and columns, and may not cover a wall"),
-        ("stainless" in steelwork.steel.name.lower(), "a paint's tests may not cover stainless steel"),
+        (steelwork.steel._stainless, "a paint's tests may not cover stainless steel"),
     )
-    return [f"{paint.name}: {text}" for applies, text in doubts if applies]
+    return [
+        *(action("outside-range", f"{paint.name}: {text}") for applies, text in untested if applies),
+        *(assumption("safe-side", f"{paint.name}: {text}") for applies, text in clamped if applies),
+    ]

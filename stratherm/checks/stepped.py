@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import thermal
+from materials.warnings import ordered
 from stratherm.checks.values import Array, Values, first_reaching
 from thermal import cautions, lumped
 from thermal.fires.base import LONGEST_FIRE, interpolate
@@ -59,14 +60,22 @@ def batch(model: thermal.Model, duration: float, times: ArrayLike, limit: Values
 
 
 class SteppedResult(thermal.Result):
-    """Only the steel has a temperature, and the formula keeps no balance of energy."""
+    """Only the steel has a temperature, and the formula keeps no balance of energy.
 
-    def __init__(self, model: thermal.Model, duration: float, every: float) -> None:
+    at_least: another solution, whose steel counts wherever it is hotter.
+    """
+
+    def __init__(
+        self, model: thermal.Model, duration: float, time: Array, *, at_least: thermal.Result | None = None
+    ) -> None:
         self._solved = model
-        self.model, self.time = replace(model, layers=model.layers[-1:]), output_times(duration, None, every)
+        self.model, self.time = replace(model, layers=model.layers[-1:]), time
         self._steps, self._gas, self._steel = history(model, duration)
         if self._steel.ndim > 1:
             raise ValueError(f"this model holds {len(self._steel)} cases; solve them as a batch")
+        if at_least is not None:
+            other = at_least.read(thermal.Mean(model.layers[-1].name), self._steps)
+            self._steel = np.maximum(self._steel, other)
 
     @property
     def duration(self) -> float:
@@ -118,4 +127,4 @@ def _warnings(model: thermal.Model, duration: float, gas: Array, steel: Array) -
     for protection in (model.front.paint, *(layer.material for layer in model.layers[:-1])):
         if protection is not None:
             found += protection._warnings(coldest, (hottest + float(gas.max())) / 2)
-    return found
+    return [*ordered(found)]

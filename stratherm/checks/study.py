@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import thermal
+from materials.warnings import action, assumption
+from stratherm.checks import methods
 from stratherm.checks.course import Course
-from stratherm.checks.steelwork import NOTABLE, is_nominal, unfinished
+from stratherm.checks.steelwork import is_nominal, unfinished
 from stratherm.checks.values import MM, Values
 from stratherm.files.schema import naming
 
@@ -29,8 +31,8 @@ def critical_temperature(case: "Case") -> Values | None:
 
 def solve_steel(
     case: "Case", times: ArrayLike = (), *, limit: float = np.inf, threads: int | None = None
-) -> thermal.Batch:
-    """The steel's mean, by the case's method, with the time to its critical temperature or else `limit`."""
+) -> tuple[thermal.Batch, dict[str, Values]]:
+    """The steel's mean, with the time to its critical temperature or else `limit`; and each method's peak."""
     design, critical = case._design, critical_temperature(case)
     assert design is not None
     with naming(case.path):
@@ -38,27 +40,28 @@ def solve_steel(
         batch = steelwork.batch(
             times, limit=limit if critical is None else np.nan_to_num(critical, nan=np.inf), threads=threads
         )
-        warnings = [*_doubts(design, batch, threads), *steelwork.of_whole_fire(batch.warnings)]
-        return replace(batch, warnings=warnings + design.warnings())
+        by_method = methods.peaks(steelwork, batch, threads)
+        highest = critical if critical is not None else limit if np.isfinite(limit) else np.nan
+        warnings = [*_doubts(design, batch), *methods.warnings(steelwork, by_method, highest)]
+        warnings += [*steelwork.of_whole_fire(batch.warnings), *design.warnings()]
+        return replace(batch, warnings=warnings), methods.figures(by_method)
 
 
-def _doubts(design: "Design", batch: thermal.Batch, threads: int | None) -> Iterator[str]:
+def _doubts(design: "Design", batch: thermal.Batch) -> Iterator[str]:
     """Those that the verdict on a single case would raise."""
     steelwork = design.steelwork
     if np.any(batch.peak_time > 1.001 * steelwork.duration):
-        yield (
+        yield assumption(
+            "late-peak",
             "in some cases the steel is hottest after duration_min; steel_peak_C and any check are for that "
-            "peak, and the curves end before it"
+            "peak, and the curves end before it",
         )
     if design.stated_temperature is not None:
-        yield (
+        yield action(
+            "stated-temperature",
             "the check rests on the stated steel_temperature, so the fire, the soil and any protection "
-            "do not count in it; remove that key to check at steel_peak_C"
+            "do not count in it; remove that key to check at steel_peak_C",
         )
-    if steelwork.step_formula:
-        by_elements = replace(steelwork, step_formula=False).batch(threads=threads)
-        if (gap := np.fmax.reduce(by_elements.peak[:, 0] - batch.peak[:, 0])) > NOTABLE:
-            yield f"finite elements are up to {gap:.0f} K hotter, so here the step formula may be unsafe"
 
 
 def cut_short(model: thermal.Model, duration: float, batch: thermal.Batch) -> list[str]:

@@ -6,13 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from materials.quantities import require_range
-from stratherm.checks import sizing
+from materials.warnings import assumption, ordered
+from stratherm.checks import methods, sizing
+from stratherm.checks.cautions import likely_fahrenheit
 from stratherm.checks.design import Design
 from stratherm.checks.values import MINUTE, Array
 from stratherm.files.member import Member
 from thermal.logs.thickness_table import ThicknessTable
 
 MAX_CELLS = 20_000
+_HOTTEST_COLUMN = 850.0  # °C, of any manufacturer's table that was seen
 
 
 def thickness_table(
@@ -30,17 +33,18 @@ def thickness_table(
     table = ThicknessTable(
         np.repeat(durations, rows.size), np.tile(rows, durations.size), columns, np.vstack(blocks)
     )
-    return table, list(dict.fromkeys(text for texts in warnings for text in texts))
+    slips = likely_fahrenheit("--temperatures", columns, _HOTTEST_COLUMN)
+    return table, [*ordered([*slips, *(text for texts in warnings for text in texts)])]
 
 
 def _block(design: Design, duration: float, rows: Array, columns: Array) -> tuple[Array, list[str]]:
     assert design.offered is not None
     factor, critical = (grid.ravel() for grid in np.meshgrid(rows, columns, indexing="ij"))
     steelwork = replace(design.given.flat(), section_factor=factor, duration=duration)
-    inside, warnings = np.ones(factor.size, bool), []
+    inside, warnings = np.ones(factor.size, bool), list[str]()
     for cases, reason in sizing.outside_range(steelwork, critical):
         inside &= ~cases
-        warnings += [f"left blank, as {reason}"] if cases.any() else []
+        warnings += [assumption("left-blank", f"left blank, as {reason}")] if cases.any() else []
     thickness = np.full(factor.size, np.nan)
     if inside.any():
         steelwork, critical = replace(steelwork, section_factor=factor[inside]), critical[inside]
@@ -48,6 +52,8 @@ def _block(design: Design, duration: float, rows: Array, columns: Array) -> tupl
             steelwork, sizing.capped(critical, steelwork.protection), design.offered
         )
         thickness[inside] = found
-        batch = replace(steelwork, thickness=np.nan_to_num(found, nan=design.offered.greatest)).batch()
+        sized = replace(steelwork, thickness=np.nan_to_num(found, nan=design.offered.greatest))
+        batch = sized.batch()
         warnings += [*sizing.paint_warnings(steelwork, critical), *batch.warnings]
+        warnings += methods.warnings(sized, methods.peaks(sized, batch), critical)
     return thickness.reshape(rows.size, columns.size), warnings

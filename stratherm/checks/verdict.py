@@ -12,11 +12,12 @@ import thermal
 from materials import Paint
 from materials.names import plain
 from materials.quantities import HOTTEST, require_range
-from stratherm.checks import remedies, wording
+from materials.warnings import action, actions, assumption, coded, ordered
+from stratherm.checks import methods, remedies, wording
 from stratherm.checks.design import Design
 from stratherm.checks.maker import Cell, safe_cell
 from stratherm.checks.sheet_pile import Wall
-from stratherm.checks.steelwork import NOTABLE, STEEL, UNFINISHED, unfinished
+from stratherm.checks.steelwork import NOTABLE, STEEL, unfinished
 from stratherm.checks.values import MINUTE, MM, Values, first_reaching, optional
 from stratherm.files.log import beside
 from stratherm.files.protection import MemberProtection
@@ -42,6 +43,14 @@ class Verdict:
     findings: list[str]
     warnings: list[str]
     result: thermal.Result | None
+
+    def __post_init__(self) -> None:
+        self.warnings[:] = ordered(self.warnings)
+
+    @property
+    def actions(self) -> list[str]:
+        """Those of the warnings that the reader must act on."""
+        return [*actions(self.warnings)]
 
     def __bool__(self) -> bool:
         """Or `if case.check():` would pass everything."""
@@ -73,9 +82,13 @@ def _computed(design: Design, result: thermal.Result) -> Verdict:
         options = remedies.protections(design)
         figures["protection_options_mm"] = {name: _millimetres(value) for name, value in options.items()}
     findings = wording.outcome(design, figures, _lasts(design) if peak <= limit else None)
+    if by_method := methods.peaks(steelwork, steel):
+        figures |= _plain(methods.figures({name: value[0] for name, value in by_method.items()}))
+        figures["method"] = methods.governing(steelwork, by_method)
+        findings.append(methods.finding(steelwork, by_method))
     findings += wording.remedies(design, figures, bare_passes=_bare_passes(design))
     said = design.without_verdict(result)
-    warnings = _doubts(design, result, steel)
+    warnings = _doubts(design, result, steel) + methods.warnings(steelwork, by_method, limit)
     warnings += steelwork.of_whole_fire([text for text in result.warnings if text not in said])
     warnings += remedies.paint_notes(figures.get("protection_options_mm", {}))
     return Verdict(passes=passes, figures=figures, findings=findings, warnings=warnings, result=result)
@@ -151,30 +164,27 @@ def _bare_passes(design: Design) -> bool:
 
 
 def _doubts(design: Design, result: thermal.Result, steel: thermal.Batch) -> list[str]:
-    steelwork, end, found = design.steelwork, result.duration, []
+    steelwork, end, found = design.steelwork, result.duration, list[str]()
     peak, peak_time = float(steel.peak[0, 0]), float(steel.peak_time[0, 0])
     reheating = not steelwork.nominal_fire and result.gas[-1] > result.mean(STEEL)[-1] + NOTABLE
     if peak_time > 1.001 * end:
         found.append(
-            f"the steel is hottest after {peak_time / MINUTE:.0f} min, and is checked there; the tables and "
-            f"plots end at {end / MINUTE:g} min, so raise duration_min to see it"
+            assumption(
+                "late-peak",
+                f"the steel is hottest after {peak_time / MINUTE:.0f} min, and is checked there; the tables "
+                f"and plots end at {end / MINUTE:g} min, so raise duration_min to see it",
+            )
         )
-    if cut_short := [text for text in steel.warnings if text.startswith(UNFINISHED)]:
+    if cut_short := [text for text in steel.warnings if coded(text).code == "steel-unfinished"]:
         found += cut_short
     elif reheating and not steelwork.course().burns_out:
         found.append(unfinished(end))
     if design.stated_temperature is not None and peak > design.stated_temperature:
-        found.append(
+        text = (
             f"the verdict rests on the stated steel_temperature of {design.stated_temperature:g} °C; "
             f"the computed one is {peak:.0f} °C, at which it {'passes' if peak <= design.limit else 'fails'}"
         )
-    if steelwork.step_formula:
-        by_elements = replace(steelwork, step_formula=False).peaks()[0]
-        if by_elements > peak + NOTABLE:
-            found.append(
-                f"finite elements give {by_elements:.0f} °C where the step formula gives {peak:.0f} °C, "
-                "so here the formula may be unsafe"
-            )
+        found.append((assumption if peak <= design.limit else action)("stated-temperature", text))
     return found
 
 

@@ -21,6 +21,7 @@ def export(
 ) -> None:
     """Write the steel's temperatures for a structural program."""
     from materials.names import lookup
+    from materials.warnings import action, assumption, coded
     from stratherm.case import load
     from thermal import exports
     from thermal.exports.formats import FORMATS
@@ -30,12 +31,21 @@ def export(
     case = load(file)
     result = case.solve()
     chosen = layer or _steel([item.name for item in result.model.layers])
+    warnings, design = result.warnings, case._design
+    if design is not None and design.steelwork.both_methods and chosen == "steel":
+        result = design.steelwork.governing(result)
+        text = "as in the check, the steel is the hotter of finite elements and the step formula at each time"
+        warnings = [
+            *(x for x in warnings if coded(x).code != "methods-differ"),
+            assumption("safe-side", text),
+        ]
+    if design is not None and design.stated_temperature is not None:
+        text = "these temperatures are computed; the stated steel_temperature has no effect on them"
+        warnings = [*warnings, action("stated-temperature", text)]
     time, steel = sampled(result, chosen)
     files = exports.export(time, steel, program, name=name, curve_id=curve_id)
     print(printable(f"{chosen}: {len(time)} points to {time[-1]:g} s, with a peak of {steel.max():.1f} °C"))
-    warn(result.warnings)
-    if case._design is not None and case._design.stated_temperature is not None:
-        warn(["these temperatures are computed; the stated steel_temperature has no effect on them"])
+    warn(warnings)
     save(file, out, files)
 
 

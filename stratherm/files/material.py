@@ -147,7 +147,11 @@ class MaterialTable(Table):
 
 def as_table(item: Material | Paint) -> dict[str, Any]:
     """Everything about a material or a paint, as the table that builds it again."""
-    values = {field.name: getattr(item, field.name) for field in fields(item) if field.name != "name"}
+    values = {
+        field.name: getattr(item, field.name)
+        for field in fields(item)
+        if field.name not in ("name", "_origin")
+    }
     if urgent := actions(item.notes):
         values |= {"notes": [note for note in item.notes if note not in urgent], "actions": urgent}
     if isinstance(item, Paint):

@@ -14,7 +14,16 @@ from stratherm.files.protection import MemberProtection
 from stratherm.files.schema import Number, Table, naming, within
 from stratherm.files.sheet_pile import SteelTemperature, Strength, name_or
 
-_HEATING = ("section", "section_factor", "sides", "steel", "grade", "method", "protection")
+_HEATING = (
+    "section",
+    "section_factor",
+    "min_section_factor",
+    "sides",
+    "steel",
+    "grade",
+    "method",
+    "protection",
+)
 _BEAM = ("unrestrained_length_m", "critical_moment_kNm", "moment_factor", "effective_modulus_cm3")
 # Each way to give the limit: the keys that it needs, and those that it may have.
 CRITERIA: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -64,6 +73,7 @@ class OwnShape(Table):
 class Member(Table):
     section: Annotated[str | OwnShape, name_or(OwnShape)] | None = None
     section_factor: Annotated[Number, within(1, 2000)] | None = None
+    min_section_factor: Annotated[Number, within(0, 100)] = 10.0
     sides: Literal[3, 4] = 4
     grade: Annotated[Literal["carbon", "1.4301", "1.4003", "1.4462"], BeforeValidator(_as_text)] = "carbon"
     steel: str | None = None
@@ -132,7 +142,8 @@ class Member(Table):
         """Those with a default that has no effect on this member."""
         applies = {
             "sides": self.section is not None,
-            "method": self.protection is None or self.protection.table is None,
+            "method": self.protection is None,
+            "min_section_factor": False,
             "buckling_axis": self.compression_kN is not None,
             "moment_factor": bool(np.any(self.unrestrained_length_m)),
             "buckling_method": self.moment_kNm is not None,

@@ -1,6 +1,6 @@
 """What a calculation takes for granted, for the engineer to confirm."""
 
-from materials import Material, Paint
+from materials import Paint
 from stratherm.checks.design import Design
 from stratherm.checks.member import Loaded
 from stratherm.checks.sections import RectangularTube
@@ -86,9 +86,10 @@ def _of_protection(steelwork: Steelwork) -> list[str]:
             "mean of gas and steel temperature (EN 13381-8)."
             + (f" As in its fit, the steel's specific heat is a constant {heat:g} J/(kg K)." if heat else "")
         )
-    elif steelwork.step_formula:
+        return found
+    if steelwork.step_formula or steelwork.both_methods:
         found.append("The step formula takes no credit for moisture, and none for the surface's resistance.")
-    elif isinstance(protection, Material) and not steelwork.behind:
+    if not steelwork.step_formula and not steelwork.behind:
         found.append(
             "The protection is flat, with the area of its inner face, as in EN 1993-1-2."
             if steelwork.radius is None

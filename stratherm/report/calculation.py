@@ -9,6 +9,7 @@ import numpy as np
 import thermal
 from stratherm import plots
 from stratherm.case import Case
+from stratherm.checks import stepped
 from stratherm.checks.sections import PileSection, Shape
 from stratherm.checks.sections.shapes import catalogue_figures
 from stratherm.checks.verdict import Verdict
@@ -29,6 +30,8 @@ _ROWS, _COLUMNS = 6, 6
 _FIGURES = {
     "section_factor": ("Section factor", "1/m"),
     "utilisation": ("Utilisation as the fire starts", ""),
+    "steel_temperature_finite_elements": ("Steel temperature by finite elements", "°C"),
+    "steel_temperature_step_formula": ("Steel temperature by the step formula", "°C"),
     "steel_temperature": ("Highest steel temperature, section mean", "°C"),
     "critical_temperature": ("Critical temperature", "°C"),
     "margin_K": ("Margin", "K"),
@@ -69,12 +72,16 @@ def check_files(case: Case, result: thermal.Result | None, verdict: Verdict | No
     else:
         files = result_files(case, result, **more)
         if resistance := _resistance(case, verdict):
-            files["resistance.csv"] = resistance.csv(result)
+            files["resistance.csv"] = resistance.csv(_governing(case, result))
     return {**files, "report.html": _page(case, result, verdict)}
 
 
 def _section(section: PileSection | Shape) -> dict[str, Any]:
     return {"name": section.name, "source": section.source, **catalogue_figures(section)}
+
+
+def _governing(case: Case, result: thermal.Result) -> thermal.Result:
+    return result if case._design is None else case._design.steelwork.governing(result)
 
 
 def _resistance(case: Case, verdict: Verdict | None) -> Resistance | None:
@@ -118,8 +125,8 @@ def _heating(case: Case, result: thermal.Result, verdict: Verdict | None) -> dic
         "fire": fire and embed(fire),
         "history": embed(_history(case, result, verdict)),
         "profile": None if uniform else embed(plots.profile(case, result)),
-        "resistance": resistance and embed(resistance.figure(case.title, result)),
-        "methods": resistance.comparison(result) if resistance else [],
+        "resistance": resistance and embed(resistance.figure(case.title, _governing(case, result))),
+        "methods": resistance.comparison(_governing(case, result)) if resistance else [],
     }
 
 
@@ -127,6 +134,10 @@ def _history(case: Case, result: thermal.Result, verdict: Verdict | None) -> Fig
     figure = plots.history(case, result)
     if verdict is not None and (limit := verdict.figures["critical_temperature"]) is not None:
         axes = figure.axes[0]
+        if case._design is not None and case._design.steelwork.both_methods:
+            time, _, steel = stepped.history(case._design.steelwork.flat().model(), result.duration)
+            label = f"steel, step formula\npeak {steel.max():.0f} °C"
+            axes.plot(time / 60, steel, "--", color=plots.STEEL, linewidth=1.4, label=label)
         axes.axhline(
             limit, color=plots.STEEL, linestyle=":", linewidth=1.2, label=f"critical, {limit:.0f} °C"
         )

@@ -109,8 +109,9 @@ def build(job: Job, columns: list[Column]) -> Case:
 
 def solve_cases(job: Job, case: Case) -> tuple[thermal.Batch, dict[str, Any]]:
     limit = np.inf if job.limit is None else job.limit
+    by_method: dict[str, Any] = {}
     if case._design is not None:
-        batch = checks.solve_steel(case, job.times, limit=limit, threads=1)
+        batch, by_method = checks.solve_steel(case, job.times, limit=limit, threads=1)
     else:
         readings = [thermal.Mean(job.layer)]
         batch = thermal.solve_batch(
@@ -121,7 +122,7 @@ def solve_cases(job: Job, case: Case) -> tuple[thermal.Batch, dict[str, Any]]:
     figures = checks.figures(case, batch.peak[:, 0], batch.time_to_limit)
     if not figures and job.limit is not None:
         figures = _against_limit(batch, job.limit)
-    return batch, {PEAK: batch.peak[:, 0], **figures}
+    return batch, {PEAK: batch.peak[:, 0], **figures, **by_method}
 
 
 def _against_limit(batch: thermal.Batch, limit: float) -> dict[str, Any]:

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from materials.quantities import Array
+from materials.warnings import action, assumption
 from stratherm.checks.buckling import COLD
 from stratherm.studies import statistics
 from stratherm.studies.blocks import PEAK, SIZED, Job
 from stratherm.studies.inputs import StudyOptions
 from stratherm.studies.sampling import Column
 from stratherm.studies.store import Store, temperature
+from stratherm.writing import warning_keys
 
 MOST_CURVES = 1000
 _MOST_GROUPS = 1000
@@ -35,6 +37,11 @@ class StudyResult:
     @property
     def warnings(self) -> list[str]:
         return list(self.summary["warnings"])
+
+    @property
+    def actions(self) -> list[str]:
+        """Those of the warnings that the reader must act on."""
+        return list(self.summary["actions"])
 
 
 def gather(
@@ -64,11 +71,14 @@ def gather(
         raise ValueError(f"no case could be solved: {errors[0]}")
     if len(unsolved):
         warnings.append(
-            f"{len(unsolved)} of {total} cases could not be solved; they count as failing any check, and are "
-            f"left out of the temperatures and the ranking; the first: {errors[unsolved[0]]}"
+            action(
+                "case-failed",
+                f"{len(unsolved)} of {total} cases could not be solved; they count as failing any check, "
+                f"and are left out of the temperatures and the ranking; the first: {errors[unsolved[0]]}",
+            )
         )
     if options.method == "sobol" and draws and draws & (draws - 1):
-        warnings.append("Sobol points are most even when samples is a power of two")
+        warnings.append(assumption("sampling", "Sobol points are most even when samples is a power of two"))
 
     summary = {
         "inputs": inputs,
@@ -85,13 +95,16 @@ def gather(
         needed = np.where(figures["passes"], figures[SIZED], np.inf)
         summary[SIZED] = statistics.spread(needed) | {"none_passes": int((~figures["passes"]).sum())}
         warnings.append(
-            "the protection is sized anew for every case, so there is no probability of failure; "
-            "give its thickness_mm to get one"
+            assumption(
+                "sized",
+                "the protection is sized anew for every case, so there is no probability of failure; "
+                "give its thickness_mm to get one",
+            )
         )
     elif "passes" in figures:
         summary |= _failures(figures["passes"], columns, draws, warnings)
     ranking = statistics.ranking(columns, _ranked_on(response, figures), draws or 1)
-    summary |= {"ranked_on": response, "ranking": ranking}
+    summary |= {"ranked_on": response, "ranking": ranking, **warning_keys(warnings)}
 
     indices = range(len(starts))
     bands = statistics.bands(map(store.levels, indices), len(job.times))
@@ -114,7 +127,8 @@ def _failures(
     gridded = [column for column in columns if column.gridded]
     found: dict[str, Any] = {"failure": statistics.failure(passes, bool(draws) and not gridded)}
     if gridded and draws and len(passes) > _MOST_GROUPS * draws:
-        warnings.append(f"the grid has over {_MOST_GROUPS} points, so count each one's failures in cases.csv")
+        text = f"the grid has over {_MOST_GROUPS} points, so count each one's failures in cases.csv"
+        warnings.append(assumption("sampling", text))
     elif gridded and draws:
         found["failure_by_grid_point"] = [
             {

@@ -9,7 +9,9 @@ import numpy as np
 
 from materials.names import plain
 from materials.quantities import Array
+from materials.warnings import action
 from stratherm.case import Case
+from stratherm.checks.cautions import likely_fahrenheit
 from stratherm.checks.steelwork import is_nominal
 from stratherm.files.log import beside
 from stratherm.files.schema import naming
@@ -52,7 +54,7 @@ def plan(case: Case, columns: list[Column], options: StudyOptions) -> tuple[Job,
             drawn = options.samples and "whole number" in str(error)
             raise ValueError(f"{error}{'; whole numbers need a choice' if drawn else ''}") from None
     job = replace(job, alone=frozenset(x.path for x in columns if not _takes_arrays(job, typical, x)))
-    tried, warnings = [middle], []
+    tried, warnings = [middle], likely_fahrenheit("critical_temperature", options.critical_temperature or 0)
     for column in columns:
         with naming(f"vary.{column.path}"):
             trials = _trials(job, typical, column)
@@ -60,8 +62,11 @@ def plan(case: Case, columns: list[Column], options: StudyOptions) -> tuple[Job,
             if np.ptp(column.values) and _is_idle(job, columns, column, trials):
                 _require_use(job, column.path, names)
                 warnings.append(
-                    f"{column.path} changed neither the peak nor the check in trials over its range; "
-                    "see that it is the input you meant"
+                    action(
+                        "idle-input",
+                        f"{column.path} changed neither the peak nor the check in trials over its range; "
+                        "see that it is the input you meant",
+                    )
                 )
     shortest = min(varied.duration for varied in tried)
     times = output_times(shortest, None, max(case._spec.output.every_s, shortest / _MOST_TIMES))

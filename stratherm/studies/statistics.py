@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from materials.quantities import Array
+from materials.warnings import coded
 from stratherm.studies.sampling import Column
 from stratherm.studies.store import LEVELS, temperature
 
@@ -115,6 +116,6 @@ def merged(warnings: Iterable[str]) -> list[str]:
     kinds: dict[object, list[tuple[float, list[float], str]]] = {}
     for text in warnings:
         figures = list(map(float, _NUMBER.findall(text)))
-        kind = _NUMBER.sub("#", text), tuple(np.argsort(figures, kind="stable"))
+        kind = coded(text).kind, _NUMBER.sub("#", text), tuple(np.argsort(figures, kind="stable"))
         kinds.setdefault(kind, []).append((float(np.ptp(figures or [0])), figures, text))
     return [max(alike)[-1] for alike in kinds.values()]

@@ -9,12 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from materials.quantities import Array
+from materials.warnings import CodedWarning, ordered
 from stratherm.studies.blocks import Block, Job
 from stratherm.studies.sampling import Column
 
 # Curves are kept as two bytes, in tenths of a kelvin. Zero stands for a case that failed.
 PER_KELVIN = 10
 LEVELS = 1 << 16
+_LAYOUT = 2  # of a block's file, or of what a case gives; blocks of another are solved again
 _FREEZING = 2740  # the level of 0 °C
 
 
@@ -23,6 +25,7 @@ class Store:
 
     def __init__(self, out: Path, job: Job, columns: list[Column], block_size: int) -> None:
         about = [
+            _LAYOUT,
             job.data,
             job.layer,
             job.limit,
@@ -47,7 +50,8 @@ class Store:
             return False
 
     def put(self, index: int, block: Block) -> None:
-        notes = json.dumps([list(block.figures), block.errors, block.warnings])
+        warnings = [(item, item.code, item.kind) for item in ordered(block.warnings)]
+        notes = json.dumps([list(block.figures), block.errors, warnings])
         levels = np.nan_to_num(block.curves * PER_KELVIN + (_FREEZING + 0.5)).astype(np.uint16)
         unfinished = self._path(index).with_suffix(".part")
         with unfinished.open("wb") as file:
@@ -61,7 +65,11 @@ class Store:
         with np.load(self._path(index)) as saved:
             names, errors, warnings = json.loads(str(saved["notes"]))
             figures = dict(zip(names, saved["figures"], strict=True))
-        return figures, {int(row): text for row, text in errors.items()}, warnings
+        return (
+            figures,
+            {int(row): text for row, text in errors.items()},
+            [CodedWarning(*item) for item in warnings],
+        )
 
     def levels(self, index: int) -> np.ndarray:
         with np.load(self._path(index)) as saved:

@@ -14,6 +14,7 @@ def one_step(working: Working, steelwork: Steelwork) -> None:
     time, gas, steel = stepped.history(steelwork.flat().model(), steelwork.duration)
     at = int(np.argmax(np.diff(steel)))
     role = "The heating is" if steelwork.step_formula else "For comparison only, the heating can be"
+    role = "Beside the finite elements, the heating is" if steelwork.both_methods else role
     working.heading(
         "The Eurocode's step formula",
         f"{role} followed in steps by EN 1993-1-2, 4.2.5. The largest is the step from "
