@@ -7,7 +7,7 @@ import numpy as np
 import thermal
 from materials import Material
 from materials.warnings import action, assumption
-from stratherm.checks.steelwork import ELEMENTS, NOTABLE, STEPS, Envelope, Method, Steelwork
+from stratherm.checks.steelwork import ELEMENTS, NOTABLE, STEPS, Compared, Method, Steelwork
 from stratherm.checks.values import Array, Values
 from thermal.fires.base import LONGEST_FIRE
 
@@ -17,7 +17,7 @@ _SAME = 1.0  # K; the two solve bare or painted steel by one equation, and diffe
 
 def peaks(steelwork: Steelwork, batch: thermal.Batch, threads: int | None = None) -> dict[Method, Array]:
     """The steel's peak [°C] by each method, given its own `batch`; empty if there is no other."""
-    if isinstance(batch, Envelope):
+    if isinstance(batch, Compared):
         return batch.peaks
     if steelwork.behind or steelwork.duration > LONGEST_FIRE:
         return {}
@@ -66,8 +66,8 @@ def warnings(steelwork: Steelwork, found: dict[Method, Array], limit: Values) ->
             at = np.where(cases, np.abs(hotter), 0).argmax()
             text = (
                 f"the verdict is by {NAMES[own]}, but by {NAMES[other]} the member {verdict}{some}, at "
-                f"{theirs[at]:.0f} °C in place of {ours[at]:.0f} °C; use the method that the protection's "
-                "values were derived for, which for the built-in ones is the step formula"
+                f"{theirs[at]:.0f} °C in place of {ours[at]:.0f} °C; design for the hotter, unless the "
+                "protection's values were derived from tests by the other"
             )
             said.append(action("methods-disagree", text))
     if not unsafe.any() and own == STEPS and hotter.max() > NOTABLE:

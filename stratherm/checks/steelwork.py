@@ -26,8 +26,8 @@ UNIFORM_CONDUCTIVITY = 1e4  # W/(m K)
 
 
 @dataclass(frozen=True, eq=False)
-class Envelope(thermal.Batch):
-    """The hotter of the two methods at each instant. `peaks` [°C] are those of each."""
+class Compared(thermal.Batch):
+    """A batch, with the steel's `peaks` [°C] by each method that was tried."""
 
     peaks: dict[Method, Array]
 
@@ -169,7 +169,7 @@ class Steelwork:
         if not self.both_methods:
             return found
         steps = stepped.batch(self.flat().model(), duration, times, limit)
-        return Envelope(
+        return Compared(
             found.time,
             np.maximum(found.values, steps.values),
             np.maximum(found.peak, steps.peak),

@@ -1,7 +1,6 @@
 """A check over all the cases of a study at once. Each function takes a case whose numbers may be arrays."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +10,7 @@ import thermal
 from materials.warnings import action, assumption
 from stratherm.checks import methods
 from stratherm.checks.course import Course
-from stratherm.checks.steelwork import is_nominal, unfinished
+from stratherm.checks.steelwork import Compared, is_nominal, unfinished
 from stratherm.checks.values import MM, Values
 from stratherm.files.schema import naming
 
@@ -31,8 +30,8 @@ def critical_temperature(case: "Case") -> Values | None:
 
 def solve_steel(
     case: "Case", times: ArrayLike = (), *, limit: float = np.inf, threads: int | None = None
-) -> tuple[thermal.Batch, dict[str, Values]]:
-    """The steel's mean, with the time to its critical temperature or else `limit`; and each method's peak."""
+) -> Compared:
+    """The steel's mean, with the time to its critical temperature or else `limit`."""
     design, critical = case._design, critical_temperature(case)
     assert design is not None
     with naming(case.path):
@@ -44,7 +43,7 @@ def solve_steel(
         highest = critical if critical is not None else limit if np.isfinite(limit) else np.nan
         warnings = [*_doubts(design, batch), *methods.warnings(steelwork, by_method, highest)]
         warnings += [*steelwork.of_whole_fire(batch.warnings), *design.warnings()]
-        return replace(batch, warnings=warnings), methods.figures(by_method)
+        return Compared(**{**vars(batch), "warnings": warnings, "peaks": by_method})
 
 
 def _doubts(design: "Design", batch: thermal.Batch) -> Iterator[str]:

@@ -12,6 +12,7 @@ import thermal
 from materials.quantities import Array
 from stratherm._version import __version__
 from stratherm.case import Case
+from stratherm.checks import methods
 from stratherm.checks import study as checks
 from stratherm.files.log import beside
 from stratherm.studies.sampling import Column
@@ -111,7 +112,9 @@ def solve_cases(job: Job, case: Case) -> tuple[thermal.Batch, dict[str, Any]]:
     limit = np.inf if job.limit is None else job.limit
     by_method: dict[str, Any] = {}
     if case._design is not None:
-        batch, by_method = checks.solve_steel(case, job.times, limit=limit, threads=1)
+        steel = checks.solve_steel(case, job.times, limit=limit, threads=1)
+        by_method = methods.figures(steel.peaks)
+        batch: thermal.Batch = steel
     else:
         readings = [thermal.Mean(job.layer)]
         batch = thermal.solve_batch(

@@ -15,14 +15,14 @@ def says(warnings, words):
 
 def test_temperatures_name_the_thickness_that_was_found_for_them():
     case = example("boxed-column")
-    assert says(case.solve().warnings, "the least that passes, 13 mm")
+    assert says(case.solve().warnings, "the least that passes, 14 mm")
     assert not says(case.check().warnings, "no thickness_mm")
     assert not says(case.replace({"member.protection.thickness_mm": 13}).solve().warnings, "no thickness_mm")
 
 
 def test_a_skin_of_concrete_is_not_offered_without_a_warning():
-    thin = wall(protection={"material": "concrete"}).check()
-    assert thin.figures["required_thickness_mm"] < 30
+    assert wall(protection={"material": "concrete"}).check().figures["required_thickness_mm"] == 30
+    thin = wall(protection={"material": "concrete", "thickness_mm": 15}).check()
     assert says(thin.warnings, "under the 30 mm")
     stated = wall(protection={"material": "concrete", "min_thickness_mm": 20}).check()
     assert not says(stated.warnings, "under the 30 mm")

@@ -95,7 +95,7 @@ def test_the_step_formula_is_never_quietly_swapped_for_finite_elements():
 def test_the_step_formula_is_doubted_where_finite_elements_are_hotter():
     heavy = {"material": "concrete", "thickness_mm": 60}
     case = member(90, section="SHS 100x4", critical_temperature=500, method="step-formula", protection=heavy)
-    assert "the formula may be unsafe" in case.check().warnings[0]
+    assert case.check().actions[0].code == "methods-disagree"
 
 
 @pytest.mark.parametrize("method", METHODS)
