@@ -45,12 +45,12 @@ def protected(
 
     The protection's properties are read at the mean of gas and steel temperature.
     """
+    stored: tuple[Property, Property]
     if isinstance(protection, Paint):
-        heat, stored = protection.steel_specific_heat, (0.0, 0.0)
-        properties = (steel.density, heat or steel.specific_heat, protection.conductivity, *stored)
+        heat, stored = protection.steel_specific_heat or steel.specific_heat, (0.0, 0.0)
     else:
-        of_protection = (protection.conductivity, protection.density, protection.specific_heat)
-        properties = (steel.density, steel.specific_heat, *of_protection)
+        heat, stored = steel.specific_heat, (protection.density, protection.specific_heat)
+    properties = (steel.density, heat, protection.conductivity, *stored)
     return _march(time, gas, (initial, section_factor, 0.0, thickness), properties)
 
 

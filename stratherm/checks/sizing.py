@@ -33,12 +33,12 @@ class Thicknesses:
         own = asked.given("min_thickness_mm", "max_thickness_mm", "step_mm") if asked else {}
         step = own.get("step_mm", step)
         most = own.get("max_thickness_mm", most)
-        practical = min(practical_minimum(material) / MM, most // step * step or step)
+        practical = min(practical_minimum(material) / MM, math.floor(most / step + _SLACK) * step or step)
         least = own.get("min_thickness_mm", math.ceil(practical / step - _SLACK) * step)
         if isinstance(material, Paint) and material.thickness_range:
             low, high = (limit / MM for limit in material.thickness_range)
             least, most = max(least, low), min(most, high) if "max_thickness_mm" in own else high
-        if least > most:
+        if least > most * (1 + _SLACK):
             raise ValueError(f"the least thickness, {least:g} mm, is more than the greatest, {most:g} mm")
         return cls(least * MM, most * MM, step * MM)
 

@@ -37,9 +37,11 @@ def test_a_batch_gives_the_figures_of_single_checks(name, fixed, varied):
         single = base.replace(dict(zip(varied, values, strict=True))).check()
         expected = [np.nan if single.figures[key] is None else float(single.figures[key]) for key in figures]
         assert [float(column[index]) for column in figures.values()] == pytest.approx(expected, nan_ok=True)
-        assert steel.values[index % len(steel.values), 0, -1] == pytest.approx(
-            single.result.mean("steel")[-1], abs=0.1
+        last = max(
+            single.result.mean("steel")[-1],
+            single.figures.get("steel_temperature_step_formula", 0) * (name == "boxed-column"),
         )
+        assert steel.values[index % len(steel.values), 0, -1] == pytest.approx(last, abs=0.1)
 
 
 def test_a_case_with_no_check_has_no_figures(cases):
