@@ -111,11 +111,12 @@ def _measured(design: Design, time: ArrayLike, temperature: ArrayLike) -> Verdic
 
 
 def _from_table(case: Case, design: Design) -> Verdict:
-    figures = _plain(design.figures(np.nan, np.nan))
+    figures, warnings = _plain(design.figures(np.nan, np.nan)), design.warnings()
     if np.isnan(design.limit):
         figures["required_thickness_mm"], findings = None, wording.outcome(design, figures, None)
     else:
-        cell = table_cell(case, design)
+        cell, read = _table_cell(case, design)
+        warnings += read
         assert design.spec.protection is not None
         required, stated = round(cell.thickness / MM, 6), design.spec.protection.thickness_mm
         figures |= {"passes": bool(stated is None or stated >= required), "required_thickness_mm": required}
@@ -123,26 +124,29 @@ def _from_table(case: Case, design: Design) -> Verdict:
         findings.append(
             "It passes with that." if stated is None else f"The protection is {stated:g} mm thick."
         )
-    warnings = design.warnings()
     return Verdict(
         passes=figures["passes"], figures=figures, findings=findings, warnings=warnings, result=None
     )
 
 
-def table_cell(case: Case, design: Design) -> Cell:
+def _table_cell(case: Case, design: Design) -> tuple[Cell, tuple[str, ...]]:
     from thermal.logs.thickness_table import read_thickness_table
 
     asked, steelwork = design.spec.protection, design.given
     assert isinstance(asked, MemberProtection)
     assert asked.table is not None
     with naming("member.protection.table"):
-        if not steelwork.nominal_fire or plain(asked.table_fire) != plain(steelwork.front.fire.name):
-            raise ValueError(
-                f"it counts as for {asked.table_fire}, and the fire is {steelwork.front.fire.name}; "
-                "a table holds only for its own standard fire, which table_fire names"
-            )
         table = read_thickness_table(beside(case.path.parent, asked.table), **asked.given("sheet", "decimal"))
-        return safe_cell(table, steelwork.duration, float(steelwork.section_factor), float(design.limit))
+        fire = table.fire or asked.table_fire
+        if "table_fire" in asked.model_fields_set and plain(asked.table_fire) != plain(fire):
+            raise ValueError(f"the file names the fire {fire}, but table_fire is {asked.table_fire}")
+        if not steelwork.nominal_fire or plain(fire) != plain(steelwork.front.fire.name):
+            raise ValueError(
+                f"it counts as for {fire}, and the fire is {steelwork.front.fire.name}; "
+                "a table holds only for its own standard fire, which its title or table_fire names"
+            )
+        cell = safe_cell(table, steelwork.duration, float(steelwork.section_factor), float(design.limit))
+        return cell, table.warnings
 
 
 def _lasts(design: Design) -> float | None:

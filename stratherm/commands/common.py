@@ -51,7 +51,7 @@ def warn(warnings: Iterable[str]) -> None:
     found = ordered(warnings)
     for item in found:
         if item.code == FILE_READ:
-            typer.echo(f"Read {printable(item)}")
+            typer.echo(printable(item))
     if urgent := actions(found):
         count = "this warning" if len(urgent) == 1 else f"these {len(urgent)} warnings"
         typer.secho(f"\nACTION NEEDED: act on {count} before you rely on the result.", fg="red", bold=True)

@@ -256,3 +256,14 @@ def test_actions_come_first_and_each_warning_stands_once(tmp_path):
     before, _, after = (tmp_path / "report.html").read_text().partition("<h2>Layers")
     assert "set point_height_m = 1" in before and "set point_height_m" not in after
     assert "2 m across" not in before and after.count("2 m across") == 1
+
+
+def test_a_table_holds_only_for_the_fire_that_its_title_names(tmp_path):
+    (tmp_path / "t.csv").write_text("Hydrocarbon fire\nresistance_min,section_factor,550\n60,150,4.2\n")
+    case = member(**BOARDED, protection={"table": str(tmp_path / "t.csv")})
+    with pytest.raises(ValueError, match="counts as for hydrocarbon, and the fire is iso834"):
+        case.check()
+    with pytest.raises(ValueError, match="names the fire hydrocarbon, but table_fire is iso834"):
+        case.replace({"member.protection.table_fire": "iso834"}).check()
+    verdict = case.replace({"fire.curve": "hydrocarbon"}).check()
+    assert (verdict.figures["required_thickness_mm"], codes(verdict.warnings)) == (4.2, ["file-read"])
