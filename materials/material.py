@@ -14,6 +14,7 @@ from materials.quantities import (
     checked,
     columns,
     evaluate,
+    freeze,
     require_range,
     table_range,
 )
@@ -72,6 +73,7 @@ class Material:
     _origin: str = ""  # the built-in material that this is, or is based on
 
     def __post_init__(self) -> None:
+        freeze(self)
         for field, low, high, unit in (
             ("conductivity", 1e-4, 1e6, "W/(m K)"),
             ("density", 0.01, 25_000, "kg/m³"),
@@ -206,6 +208,7 @@ class Paint:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        freeze(self)
         object.__setattr__(
             self, "conductivity", checked("conductivity", self.conductivity, 1e-5, 100, "W/(m K)")
         )

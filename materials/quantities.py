@@ -1,7 +1,7 @@
 """Numbers and tables as users give them, and their checks."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,6 +25,31 @@ def require_range(name: str, value: ArrayLike, low: float, high: float, unit: st
     wrong = values[~((values >= low) & (values <= high))]
     if wrong.size:
         raise ValueError(f"{name} is {wrong[0]:g}; it must be from {low:g} to {high:g} {unit}".rstrip())
+
+
+def require_count(name: str, value: ArrayLike, low: int, high: int) -> None:
+    """Refuse a fraction too, which would be cut short in silence."""
+    require_range(name, value, low, high)
+    values = np.asarray(value, dtype=float)
+    if (fractions := values[values % 1 != 0]).size:
+        raise ValueError(f"{name} is {fractions[0]:.15g}; it must be a whole number")
+
+
+def frozen(value: Any) -> Any:
+    """A copy that nobody can change: arrays are read-only and lists are tuples, at any depth."""
+    if isinstance(value, np.ndarray):
+        value = value.copy()
+        value.flags.writeable = False
+    elif type(value) in (list, tuple):
+        value = tuple(map(frozen, value))
+    return value
+
+
+def freeze(instance: object) -> None:
+    """Cut a frozen dataclass off from its caller's arrays and lists, so that its checks and caches hold."""
+    for name, value in vars(instance).items():
+        if isinstance(value, np.ndarray | list | tuple):
+            object.__setattr__(instance, name, frozen(value))
 
 
 def require_rising(name: str, values: Array) -> None:

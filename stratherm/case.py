@@ -86,7 +86,7 @@ class Case:
                 whole = re.sub(r"(\.\d+)+$", "", path)
                 if whole != path and not _has(data, whole):
                     data = paths.changed(data, whole, self.get(whole))
-                data = paths.changed(data, path, value)
+                data = paths.changed(data, path, deepcopy(value))
         return Case(data, self.path)
 
     def _naming_material(self, path: str) -> "Case":

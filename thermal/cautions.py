@@ -18,9 +18,12 @@ _KELVIN_ROOM = (250.0, 330.0)
 _MOST_HOURS = 6  # the longest rating
 
 
-def collect(model: Model, duration: float, flat: Flat, answers: Answers, fixed_step: bool) -> list[str]:
-    """The warnings of all solved cases together, each once, with the actions first."""
-    found = of_inputs(model, duration)
+def collect(model: Model, known: list[str], flat: Flat, answers: Answers, fixed_step: bool) -> list[str]:
+    """The warnings of all solved cases together, each once, with the actions first.
+
+    `known` are those of `of_inputs`.
+    """
+    found = list(known)
     solved = answers.outcomes["status"] == SOLVED
     if solved.any():
         found += _of_ranges(model, flat, answers.extremes[solved])

@@ -7,14 +7,13 @@ from typing import TypeAlias
 import numpy as np
 
 from materials import Paint
-from materials.quantities import HOTTEST, Array, Number, Property, checked, require_range, stack
-from thermal.fires.base import Fire
+from materials.quantities import HOTTEST, Array, Number, Property, checked, freeze, require_range, stack
+from thermal.fires.base import MAX_CONVECTION, Fire
 from thermal.fires.points import COLDEST, checked_history, require_cover
 
 History: TypeAlias = Number | Sequence[Sequence[Number]]
 """A constant, or rows of (time [s], value) joined by straight lines, from 0 to the end of the run."""
 
-MAX_CONVECTION = 1e6  # W/(m² K)
 MAX_FLUX = 1e7  # W/m²
 AIR_CONVECTION = 4.0  # W/(m² K), EN 1991-1-2, 3.1 (5), with radiation counted separately
 
@@ -47,6 +46,7 @@ class Exposure:
             require_range("the thickness of paint", self.paint_thickness, 1e-6, 0.1, "m")
         elif np.any(self.paint_thickness):
             raise ValueError("a thickness of paint needs a paint")
+        freeze(self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +69,7 @@ class IncidentFlux:
         _check_surface(self)
         if self.air_temperature is not None:
             require_range("the temperature of the air", self.air_temperature, COLDEST, HOTTEST, "°C")
+        freeze(self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,7 @@ class NetFlux:
 
     def __post_init__(self) -> None:
         _check_history(self, "flux", "the net flux", -MAX_FLUX, MAX_FLUX, "W/m²")
+        freeze(self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +95,7 @@ class Imposed:
 
     def __post_init__(self) -> None:
         _check_history(self, "temperature", "the imposed temperature", COLDEST, HOTTEST, "°C")
+        freeze(self)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -107,6 +110,7 @@ class Ambient:
         _check_surface(self)
         if self.temperature is not None:
             require_range("the temperature of the air", self.temperature, COLDEST, HOTTEST, "°C")
+        freeze(self)
 
 
 @dataclass(frozen=True)

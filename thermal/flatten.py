@@ -1,7 +1,6 @@
 """From a model to the kernel's flat arrays, with no Python work for each case."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -73,9 +72,6 @@ def flatten(model: Model, duration: float, at_least: int = 1) -> Flat:
     return Flat(problem, history)
 
 
-flatten_one = lru_cache(maxsize=8)(flatten)
-
-
 def _varies(value: Any) -> bool:
     return isinstance(value, np.ndarray)
 
@@ -118,7 +114,7 @@ def _face(
     match face:
         case faces.Exposure():
             surface = surface_of(face, layer)
-            fields["convection"], history = surface.convection, face.fire.curve(duration, surface)
+            fields["convection"], history = surface.convection, face.fire._checked_curve(duration, surface)
             if face.paint is not None:
                 fields.update(kind=records.PAINTED, film=face.paint_thickness)
                 table = face.paint.conductivity

@@ -7,7 +7,7 @@ import numpy as np
 
 from materials import Material, Paint
 from materials.names import suggestion
-from materials.quantities import HOTTEST, Number, require_range
+from materials.quantities import HOTTEST, Number, freeze, require_count, require_range
 from thermal.faces import Adiabatic, Exposure, Face
 from thermal.fires.points import COLDEST
 
@@ -33,6 +33,7 @@ class Layer:
     elements: int | None = None
 
     def __post_init__(self) -> None:
+        freeze(self)
         if not isinstance(self.material, Material):
             raise ValueError(f"layer {self.name!r} needs a Material, such as materials.get('carbon-steel')")
         require_range(f"the thickness of layer {self.name!r}", self.thickness, THINNEST, THICKEST, "m")
@@ -40,7 +41,7 @@ class Layer:
             f"the contact resistance of layer {self.name!r}", self.contact_resistance, 0, 100, "m² K/W"
         )
         if self.elements is not None:
-            require_range(f"the number of elements of layer {self.name!r}", self.elements, 1, MAX_ELEMENTS)
+            require_count(f"the number of elements of layer {self.name!r}", self.elements, 1, MAX_ELEMENTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +60,7 @@ class Model:
     initial_temperature: Number = 20.0
 
     def __post_init__(self) -> None:
+        freeze(self)
         object.__setattr__(self, "layers", tuple(self.layers))
         require_range("the number of layers", len(self.layers), 1, MAX_LAYERS)
         require_range("the initial temperature", self.initial_temperature, COLDEST, HOTTEST, "°C")

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from materials.quantities import Number
+from materials.quantities import Number, freeze
 from thermal.kernel import records
 from thermal.model import ROUNDING, Model
 
@@ -30,6 +30,9 @@ class Probe:
     """The temperature at a depth [m] from the front face. On an interface it reads the layer in front."""
 
     depth: Number
+
+    def __post_init__(self) -> None:
+        freeze(self)
 
 
 Reading: TypeAlias = Mean | Maximum | Probe

@@ -43,13 +43,16 @@ class Result:
     def __init__(
         self, model: Model, time: Array, flat: Flat, answers: Answers, work: Workspace, fixed: bool
     ) -> None:
-        self.model, self.time = model, time
+        # `time` is the caller's to rescale; readings stay at the times that were asked for.
+        self.model, self.time, self._time = model, time.copy(), time
         self._flat, self._answers, self._fixed_step = flat, answers, fixed
         self._outcome = answers.outcomes[0]
         nodes, steps = int(self._outcome["nodes"]), int(self._outcome["steps"])
         self._history = work.history[0, : (steps + 1) * (nodes + 1)].reshape(steps + 1, nodes + 1).copy()
         self._depths, self._volumes = work.depths[0, :nodes], work.volumes[0, :nodes]
         self._starts = work.starts[0]
+        # Asked now, because the caller may go on to change the fire.
+        self._of_inputs = cautions.of_inputs(model, self.duration)
 
     @property
     def duration(self) -> float:
@@ -62,7 +65,7 @@ class Result:
 
         A net flux and an adiabatic face have no such temperature, and give that of the face itself.
         """
-        return self.gas_at(self.time)
+        return self.gas_at(self._time)
 
     def gas_at(self, times: ArrayLike) -> Array:
         """The same, at any times [s]."""
@@ -78,15 +81,15 @@ class Result:
 
     def mean(self, layer: str) -> Array:
         """A layer's mean temperature, by volume."""
-        return self._read(Mean(layer), self.time)[0]
+        return self._read(Mean(layer), self._time)[0]
 
     def max(self, layer: str) -> Array:
         """The temperature of a layer's hottest point."""
-        return self._read(Maximum(layer), self.time)[0]
+        return self._read(Maximum(layer), self._time)[0]
 
     def at(self, depth: float) -> Array:
         """The temperature at a depth [m] from the front face."""
-        return self._read(Probe(float(depth)), self.time)[0]
+        return self._read(Probe(float(depth)), self._time)[0]
 
     def read(self, reading: Reading, times: ArrayLike) -> Array:
         """A reading at any times [s] within the run, in any order."""
@@ -131,7 +134,7 @@ class Result:
         dried *= np.logical_and.accumulate(dried > 0, axis=1)
         depths = self._depths[first:end]
         widths = np.diff(np.concatenate([depths[:1], 0.5 * (depths[1:] + depths[:-1]), depths[-1:]]))
-        return np.asarray(depths[0] + np.interp(self.time, self._history[:, 0], dried @ widths))
+        return np.asarray(depths[0] + np.interp(self._time, self._history[:, 0], dried @ widths))
 
     @property
     def energy(self) -> Energy:
@@ -155,10 +158,10 @@ class Result:
     @cached_property
     def warnings(self) -> list[str]:
         """What is assumed, unconfirmed or outside its range."""
-        return cautions.collect(self.model, self.duration, self._flat, self._answers, self._fixed_step)
+        return cautions.collect(self.model, self._of_inputs, self._flat, self._answers, self._fixed_step)
 
     def _found(self, where: str | Reading, limit: float = np.inf) -> Record:
-        return self._read(Mean(where) if isinstance(where, str) else where, self.time[:0], limit)[1]
+        return self._read(Mean(where) if isinstance(where, str) else where, self._time[:0], limit)[1]
 
     def _read(self, reading: Reading, times: Array, limit: float = np.inf) -> tuple[Array, Record]:
         return self._read_raw(readings.fields(self.model, reading, limit), times)

@@ -73,21 +73,48 @@ def request(
         longest = min(longest, max_step)
     if step is not None:
         require_range("the step", step, duration / MAX_STEPS, np.inf, "s")
+        if max_step is not None and step > max_step:
+            raise ValueError(
+                f"step is {step:g} s, longer than max_step, {max_step:g} s; give only one of them"
+            )
         steps, longest = output_times(duration, None, step)[1:], duration
     if grid is not None:
         nodes, steps, longest = *_checked(grid, model, duration), duration
+        _require_agreement(np.diff(steps, prepend=0).max(), step and min(step, duration), max_step)
     settings = np.array([(duration, refinement, longest, False)], records.SETTINGS)
     return Request(settings, nodes, steps, readings, times)
 
 
 def _checked(grid: Grid, model: Model, duration: float) -> tuple[Array, Array]:
-    if len(grid.nodes) != len(model.layers) or grid.times[-1] < duration * (1 - 1e-9):
-        raise ValueError("the grid must come from a solution with the same layers, and at least as long")
-    for nodes in grid.nodes:
-        if not (nodes[0] == 0 and nodes[-1] == 1 and np.all(np.diff(nodes) > 0)):
-            raise ValueError("a grid's nodes must rise from 0 to 1 in each layer")
     times = np.asarray(grid.times, dtype=float)
+    if times.ndim != 1 or not times.size or not np.all(np.diff(times, prepend=0) > 0):
+        raise ValueError("a grid's times must be one list that rises from above 0")
+    if len(grid.nodes) != len(model.layers) or times[-1] < duration * (1 - 1e-9):
+        raise ValueError("the grid must come from a solution with the same layers, and at least as long")
+    for nodes, layer in zip(grid.nodes, model.layers, strict=True):
+        if not (
+            np.ndim(nodes) == 1
+            and len(nodes)
+            and nodes[0] == 0
+            and nodes[-1] == 1
+            and np.all(np.diff(nodes) > 0)
+        ):
+            raise ValueError("a grid's nodes must rise from 0 to 1 in each layer")
+        if layer.elements not in (None, len(nodes) - 1):
+            raise ValueError(
+                f"layer {layer.name!r} asks for {layer.elements:g} elements; the grid has {len(nodes) - 1}"
+            )
     return np.concatenate(grid.nodes, dtype=float), np.append(times[times < duration * (1 - 1e-12)], duration)
+
+
+def _require_agreement(longest: float, step: float | None, max_step: float | None) -> None:
+    """A grid brings its own steps, of which `longest` [s] is the longest."""
+    if step is not None and not np.isclose(longest, step):
+        raise ValueError(f"step is {step:g} s, but the grid has steps of its own; give only one of them")
+    if max_step is not None and longest > max_step * (1 + 1e-6):
+        raise ValueError(
+            f"max_step is {max_step:g} s, but the grid has a step of {longest:g} s; give only one"
+        )
 
 
 def new_answers(problem: Problem, asked: Request) -> Answers:

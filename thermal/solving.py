@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from materials.quantities import Array, Number, require_range
+from materials.quantities import Array, Number, require_count
 from materials.warnings import action, ordered
 from thermal import cautions, running
-from thermal.flatten import as_records, flatten, flatten_one
+from thermal.flatten import as_records, flatten
 from thermal.kernel import records
 from thermal.model import Model
 from thermal.readings import Reading, case_count, fields
@@ -39,10 +39,11 @@ def solve(
     accuracy: "default", "fine", or a factor by which to refine the default's elements and steps.
     times, every: the output times [s], or their interval. They have no effect on the solution.
     grid: another result's mesh and steps.
-    step, max_step: a fixed step [s], or a limit on the automatic ones.
+    step, max_step: a fixed step [s], or a limit on the automatic ones. A `step`, `max_step` and `grid`
+        that contradict each other are refused.
     """
     time = running.output_times(duration, times, every)
-    flat = flatten_one(model, float(duration))
+    flat = flatten(model, float(duration))
     if len(flat.problem.cases) > 1:
         raise ValueError(f"this model holds {len(flat.problem.cases)} cases; solve them with solve_batch")
     asked = running.request(
@@ -111,7 +112,8 @@ def solve_batch(
     answers = running.new_answers(flat.problem, asked)
 
     threads = processors() if threads is None else threads
-    require_range("the number of threads", threads, 1, 1024)
+    require_count("the number of threads", threads, 1, 1024)
+    threads = int(threads)
     blocks = np.array_split(
         np.arange(count), max(count // _BLOCK, min(threads, count // (2 * running.LANES)), 1)
     )
@@ -126,7 +128,7 @@ def solve_batch(
             list(pool.map(run, blocks))
 
     failed = answers.outcomes["status"] != records.SOLVED
-    warnings = cautions.collect(models, duration, flat, answers, step is not None)
+    warnings = cautions.collect(models, cautions.of_inputs(models, duration), flat, answers, step is not None)
     answers.values[failed], answers.found[failed] = np.nan, (np.nan,) * 3
     if failed.any():
         why = running.failure(answers.outcomes[failed][0])

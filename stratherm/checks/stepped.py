@@ -32,7 +32,7 @@ def history(model: thermal.Model, duration: float) -> tuple[Array, Array, Array]
     surface = surface_of(front, model.layers[0])
     emissivity = model.layers[0].material.emissivity if front.emissivity is None else front.emissivity
     time = lumped.step_times(duration, BARE_STEP if protection is None else lumped.LONGEST_STEP)
-    gas = interpolate(time, *front.fire.curve(duration, surface))
+    gas = interpolate(time, *front.fire._checked_curve(duration, surface))
     factor, start = 1 / steel.thickness, model.initial_temperature
     if protection is None:
         exposed = replace(steel.material, emissivity=emissivity)
@@ -69,7 +69,8 @@ class SteppedResult(thermal.Result):
         self, model: thermal.Model, duration: float, time: Array, *, at_least: thermal.Result | None = None
     ) -> None:
         self._solved = model
-        self.model, self.time = replace(model, layers=model.layers[-1:]), time
+        self.model = replace(model, layers=model.layers[-1:])
+        self.time, self._time = time.copy(), time.copy()
         self._steps, self._gas, self._steel = history(model, duration)
         if self._steel.ndim > 1:
             raise ValueError(f"this model holds {len(self._steel)} cases; solve them as a batch")
@@ -104,7 +105,7 @@ class SteppedResult(thermal.Result):
 
     @property
     def grid(self) -> thermal.Grid:
-        return thermal.Grid([np.array([0.0, 1.0])], self._steps[1:])
+        return thermal.Grid([np.array([0.0, 1.0])], self._steps[1:].copy())
 
     @cached_property
     def warnings(self) -> list[str]:

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from materials.quantities import require_range
+from materials.quantities import require_count
 from stratherm.case import Case, load
 from stratherm.files.log import beside
 from stratherm.files.schema import naming, plain_data, validated
@@ -113,7 +113,7 @@ class Study:
         if scheduler is not None and not scheduler.strip():
             raise ValueError("the scheduler's address is empty; give one such as tcp://127.0.0.1:8786")
         threads = processors() if threads is None else threads
-        require_range("the number of threads", threads, 1, 1024)
+        require_count("the number of threads", threads, 1, 1024)
         columns, total = self._columns, len(self)
         job = replace(self._job, stamp=blocks.stamp(self._job))
         size = _HEAVY_BLOCK if job.heavy else _BLOCK
@@ -124,7 +124,7 @@ class Study:
         report = progress or (lambda done, total: None)
         report(total - left, total)
         with closing(
-            workers.on_threads(job, tasks, threads)
+            workers.on_threads(job, tasks, int(threads))
             if scheduler is None
             else workers.on_cluster(job, tasks, scheduler)
         ) as solved:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from materials.quantities import Array, Number
+from materials.quantities import ABSOLUTE_ZERO, Array, Number, require_range
 from materials.warnings import action
 
 STEFAN_BOLTZMANN = 5.67e-8  # W/(m² K⁴)
@@ -15,6 +15,7 @@ KELVIN = 273.15
 AMBIENT = 20.0  # °C at which the formulas for natural fires start
 NATURAL_CONVECTION = 35.0  # W/(m² K), EN 1991-1-2, 3.3.1.1
 LONGEST_FIRE = 86_400.0  # s for which a natural fire is followed
+MAX_CONVECTION = 1e6  # W/(m² K)
 _BURNT_OUT = 150.0  # °C
 
 
@@ -27,7 +28,7 @@ class Surface:
 
 
 class Fire(ABC):
-    """A gas temperature against time. Fires are immutable."""
+    """A gas temperature against time. Every solve asks it afresh. Its arrays are the caller's own."""
 
     name: str = "fire"
     source: str = ""
@@ -44,7 +45,9 @@ class Fire(ABC):
     def temperature(self, time: ArrayLike, *, surface: Surface | None = None) -> Array:
         """Gas temperature [°C] of one case at these times [s]."""
         at = np.asarray(time, dtype=float)
-        return np.asarray(np.interp(at, *self.curve(max(float(at.max()), 1.0), surface or Surface())))
+        return np.asarray(
+            np.interp(at, *self._checked_curve(max(float(at.max()), 1.0), surface or Surface()))
+        )
 
     def warnings(self, duration: float) -> list[str]:
         """What is assumed, unconfirmed or outside its range in a run of this length [s]."""
@@ -58,12 +61,33 @@ class Fire(ABC):
         """The curves by name, for a fire that is the envelope of several."""
         return {}
 
+    def _checked_curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
+        """A copy of `curve` that keeps its promises. Anyone may write a fire; the kernel checks nothing."""
+        from thermal.fires.points import require_cover
+
+        name = f"the fire {self.name!r}"
+        require_range(f"the convection of {name}", surface.convection, 0, MAX_CONVECTION, "W/(m² K)")
+        time, gas = (np.array(column, dtype=float, ndmin=1) for column in self.curve(duration, surface))
+        cases = {len(column) for column in (time, gas) if column.ndim == 2} - {1}
+        if max(time.ndim, gas.ndim) > 2 or len(cases) > 1 or not 2 <= time.shape[-1] == gas.shape[-1]:
+            raise ValueError(
+                f"{name} gives times of shape {time.shape} and temperatures of shape {gas.shape}; "
+                "it needs two points or more, each with a time and a temperature"
+            )
+        if not (np.isfinite(time).all() and np.isfinite(gas).all() and gas.min() >= ABSOLUTE_ZERO):
+            raise ValueError(f"{name} gives a value that is NaN, infinite or below absolute zero")
+        if (time[..., 1:] < time[..., :-1]).any():
+            raise ValueError(f"the times of {name} must never fall")
+        if (first := time[..., 0].max()) > 0:
+            raise ValueError(f"{name} starts at {first:g} s; it must start at 0 or before")
+        return require_cover(name, time, duration, "make its curve span the duration, in seconds"), gas
+
     def _course(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
         """The curve beyond `duration`, as far as it is known or may still rise, and whether it burns out."""
         try:
-            time, gas = self.curve(max(duration, LONGEST_FIRE), surface)
+            time, gas = self._checked_curve(max(duration, LONGEST_FIRE), surface)
         except ValueError:
-            return *self.curve(duration, surface), False
+            return *self._checked_curve(duration, surface), False
         return time, gas, bool(burnt_out(time, gas).all())
 
 

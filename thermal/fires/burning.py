@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from materials.quantities import Array, Number, require_range
+from materials.quantities import Array, Number, freeze, require_range
 from materials.warnings import action, assumption
 from thermal.fires.base import case_axis, interpolate, merged_times
 from thermal.fires.points import checked_history, continued, require_cover
@@ -48,6 +48,7 @@ class Flame:
         continued(time, rate, self.after, 0.0)
         object.__setattr__(self, "time", time)
         object.__setattr__(self, "rate", rate)
+        freeze(self)
 
     def _history(self, duration: float) -> tuple[Array, Array]:
         """The curve on the clock of the run. Its first and last rates hold before and after it."""

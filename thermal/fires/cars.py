@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from materials.library import get
 from materials.material import Material
-from materials.quantities import Array, Number, require_range
+from materials.quantities import Array, Number, require_count, require_range
 from materials.warnings import action, assumption, prefixed
 from thermal.fires.base import Fire, Surface, case_axis, interpolate, merged_times
 from thermal.fires.burning import MAX_FLAMES, Flame
@@ -58,9 +58,7 @@ def car_park(
     heat_release: times [s] and rates [W] of each car, in place of the built-in ones. For `after` see `Flame`.
     heat_release_factor: multiplies every rate, and so the fire load.
     """
-    require_range("cars", cars, 1, MAX_FLAMES)
-    if np.any(np.mod(cars, 1)):
-        raise ValueError("cars must be a whole number")
+    require_count("cars", cars, 1, MAX_FLAMES)
     require_range("the distance to the wall", wall_distance, 0, 100, "m")
     require_range("the spacing of the cars", spacing, 0.5, 20, "m")
     require_range("the time for the fire to spread", spread_time / 60, 0, 240, "min")

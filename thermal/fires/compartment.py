@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from materials.material import Material
-from materials.quantities import Array, Number, evaluate, require_range
+from materials.quantities import Array, Number, evaluate, frozen, require_range
 from materials.warnings import action, assumption, prefixed
 from thermal.fires.base import AMBIENT, LONGEST_FIRE, Fire, Surface, case_axis
 from thermal.fires.burning import Flame, released, total_rate
@@ -51,7 +51,7 @@ class Compartment(Fire):
         require_range("the floor area", floor_area, 10, 100_000, "m²")
         require_range("the ventilation", ventilation / floor_area * 3600, 0, 1000, "m³ per m² and hour")
         require_range("the thickness of the lining", thickness, 1e-3, 5, "m")
-        self._flames, self._lining, self._thickness = tuple(flames), lining, thickness
+        self._flames, self._lining, self._thickness = tuple(flames), lining, frozen(thickness)
         self._emissivity = evaluate(lining.emissivity, AMBIENT)[()]
         # A square has the least wall, which leaves the gas hottest.
         area = 2 * floor_area + 4 * np.sqrt(floor_area) * height
@@ -61,7 +61,7 @@ class Compartment(Fire):
 
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
         balance = self.balance(duration)
-        return balance.time, balance.gas
+        return balance.time.copy(), balance.gas.copy()
 
     def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:
         time, burnt = self.balance(duration).time, self.balance(duration).burnt

@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from materials.quantities import Array, Number, require_range
+from materials.quantities import Array, Number, frozen, require_range
 from materials.warnings import assumption, prefixed
 from thermal.fires import plume
 from thermal.fires.base import Fire, Surface, case_axis, outside
@@ -56,8 +56,12 @@ class Localised(Fire):
             require_range("the height of the point", height, 0, 100, "m")
             if ceiling_height is not None and np.any(height > ceiling_height):
                 raise ValueError("the point is higher than the ceiling")
-        self._flames, self._points, self._notes = tuple(flames), tuple(points), tuple(notes)
-        self._ceiling, self._height = ceiling_height, height
+        self._flames, self._points, self._notes = (
+            tuple(flames),
+            frozen(tuple(map(tuple, points))),
+            tuple(notes),
+        )
+        self._ceiling, self._height = frozen(ceiling_height), frozen(height)
 
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
         time, parts = self._exposures(duration, surface)
@@ -65,7 +69,7 @@ class Localised(Fire):
 
     def parts(self, duration: float, surface: Surface) -> dict[str, tuple[Array, Array]]:
         time, parts = self._exposures(duration, surface)
-        return {name: (time, part) for name, part in parts.items()}
+        return {name: (time.copy(), part) for name, part in parts.items()}
 
     def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:
         return {"burning freely": total_rate(self._flames, duration)}

@@ -1,6 +1,7 @@
 """The standard fire curves."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import lru_cache
 
 import numpy as np
@@ -15,24 +16,57 @@ from thermal.fires.points import Points
 _CELLULOSIC, _HYDROCARBON = 25.0, 50.0  # convection, W/(m² K) (EN 1991-1-2, 3.2)
 
 
-class _Formula(Fire):
+class _Standard(Fire):
+    """Each caller gets its own copy, which equals the built-in fire until its convection is changed."""
+
+    _key: str
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, _Standard)
+            and self._key == other._key
+            and np.array_equal(self.convection, other.convection)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+
+class _Formula(_Standard):
     def __init__(
         self, name: str, of_minutes: Callable[[Array], Array], convection: float, source: str
     ) -> None:
-        self.name, self.convection, self.source = name, convection, source
+        self._key, self.name, self.convection, self.source = name, name, convection, source
         self._of_minutes = of_minutes
 
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
-        return _tabulated(self, duration)
+        time, gas = _tabulated(self._of_minutes, float(duration))
+        return time.copy(), gas.copy()
 
     def temperature(self, time: ArrayLike, *, surface: Surface | None = None) -> Array:
         return self._of_minutes(np.asarray(time, dtype=float) / 60)
 
 
 @lru_cache(maxsize=32)
-def _tabulated(fire: _Formula, duration: float) -> tuple[Array, Array]:
+def _tabulated(of_minutes: Callable[[Array], Array], duration: float) -> tuple[Array, Array]:
     time = graded_times(duration)
-    return time, fire.temperature(time)
+    return time, of_minutes(time / 60)
+
+
+class _Table(_Standard, Points):
+    def __init__(
+        self,
+        name: str,
+        minutes: Sequence[float],
+        temperature: Sequence[float],
+        convection: float,
+        source: str,
+        *notes: str,
+    ) -> None:
+        super().__init__(
+            60 * np.array(minutes), temperature, name=name, source=source, after="hold", notes=notes
+        )
+        self._key, self.convection = name, convection
 
 
 def _iso834(t: Array) -> Array:
@@ -51,47 +85,35 @@ def _modified_hydrocarbon(t: Array) -> Array:
     return _hydrocarbon(t, 1280)
 
 
-def _table(
-    name: str,
-    minutes: Sequence[float],
-    temperature: Sequence[float],
-    convection: float,
-    source: str,
-    *notes: str,
-) -> Fire:
-    fire = Points(60 * np.array(minutes), temperature, name=name, source=source, after="hold", notes=notes)
-    fire.convection = convection
-    return fire
-
-
+_E119_TO_90_MIN = 20, 538, 704, 760, 795, 821, 843, 862, 878, 892, 905, 916, 927, 937, 946, 955, 963, 971, 978
 _RAIL = (0, 5, 60, 170), (15, 1200, 1200, 15)
 
-NOMINAL = {
+NOMINAL: dict[str, Fire] = {
     fire.name: fire
     for fire in (
         _Formula("iso834", _iso834, _CELLULOSIC, "ISO 834; EN 1991-1-2, 3.2.1"),
-        _table(
+        _Table(
             "astm-e119",
-            (0, 5, 10, 20, 30, 60, 90, 120, 180, 240, 300, 360, 420, 480),
-            (20, 538, 704, 794, 843, 927, 978, 1010, 1052, 1093, 1135, 1177, 1218, 1260),
+            (*range(0, 91, 5), 120, *range(180, 481, 60)),
+            (*_E119_TO_90_MIN, 1010, 1052, 1093, 1135, 1177, 1218, 1260),
             _CELLULOSIC,
-            "ASTM E119, its main points to 480 min",
+            "ASTM E119, every 5 min to 90 min and its main points to 480 min",
         ),
         _Formula("external", _external, _CELLULOSIC, "EN 1991-1-2, 3.2.2"),
         _Formula("hydrocarbon", _hydrocarbon, _HYDROCARBON, "EN 1991-1-2, 3.2.3"),
         _Formula(
             "hcm", _modified_hydrocarbon, _HYDROCARBON, "the French modified hydrocarbon curve, to 1300 °C"
         ),
-        _table(
+        _Table(
             "rws",
             (0, 3, 5, 10, 30, 60, 90, 120, 180),
             (20, 890, 1140, 1200, 1300, 1350, 1300, 1200, 1200),
             _HYDROCARBON,
             "Rijkswaterstaat tunnel curve, to 180 min",
         ),
-        _table("rabt-road", (0, 5, 30, 140), (15, 1200, 1200, 15), _HYDROCARBON, "RABT-ZTV, road tunnels"),
-        _table("rabt-rail", *_RAIL, _HYDROCARBON, "RABT-ZTV, rail tunnels"),
-        _table(
+        _Table("rabt-road", (0, 5, 30, 140), (15, 1200, 1200, 15), _HYDROCARBON, "RABT-ZTV, road tunnels"),
+        _Table("rabt-rail", *_RAIL, _HYDROCARBON, "RABT-ZTV, rail tunnels"),
+        _Table(
             "eba",
             *_RAIL,
             _HYDROCARBON,
@@ -107,4 +129,4 @@ NOMINAL = {
 
 def nominal(name: str) -> Fire:
     """A standard fire: iso834, astm-e119, external, hydrocarbon, hcm, rws, rabt-road, rabt-rail or eba."""
-    return lookup("fire curve", name, NOMINAL)
+    return copy(lookup("fire curve", name, NOMINAL))

@@ -50,6 +50,7 @@ class Parametric(Fire):
         self.gamma = _gamma(opening, inertia)
         self.fuel_controlled = ventilated < limit
         self.peak_time = np.maximum(ventilated, limit)
+        self._peak_time = self.peak_time.copy()
         limited = _gamma(0.1e-3 * load / (limit / HOUR), inertia) * np.where(correction > 0, correction, 1)
         self._peak_star = np.where(self.fuel_controlled, limited, self.gamma) * self.peak_time / HOUR
         self.peak = _heating(self._peak_star)
@@ -69,7 +70,7 @@ class Parametric(Fire):
             self._notes.append(assumption("safe-side", text))
 
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
-        star, peak_time = case_axis(self._peak_star), case_axis(self.peak_time)
+        star, peak_time = case_axis(self._peak_star), case_axis(self._peak_time)
         heating = _FIRST_SPACING * np.expm1(
             np.log1p(star / _FIRST_SPACING) * np.linspace(0, 1, _HEATING_POINTS)
         )
@@ -82,7 +83,7 @@ class Parametric(Fire):
 
     def warnings(self, duration: float) -> list[str]:
         found = list(self._notes)
-        if (latest := np.max(self.peak_time)) > duration:
+        if (latest := np.max(self._peak_time)) > duration:
             found.append(action("unfinished", f"the run ends before the fire peaks at {latest / 60:.0f} min"))
         return [*prefixed(f"{self.name}: ", found)]
 

@@ -41,7 +41,7 @@ class Points(Fire):
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
         if self._after:
             return held(self._time, self._temperature, duration)
-        return require_cover("the fire", self._time, duration), self._temperature
+        return require_cover("the fire", self._time, duration).copy(), self._temperature.copy()
 
     def warnings(self, duration: float) -> list[str]:
         found: list[str] = []

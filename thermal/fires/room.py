@@ -8,7 +8,7 @@ import numpy as np
 
 from materials.material import Material
 from materials.names import lookup
-from materials.quantities import Array, Number, require_range
+from materials.quantities import Array, Number, freeze, require_range
 from materials.warnings import action, assumption, prefixed
 from thermal.fires.base import AMBIENT, outside
 from thermal.fires.parametric import LIMITING_TIME, METHOD, Parametric, burning_time
@@ -45,6 +45,7 @@ class Lining:
     behind: Material | None = None
 
     def __post_init__(self) -> None:
+        freeze(self)
         if (self.thickness is None) != (self.behind is None):
             raise ValueError(
                 "a lining of two layers needs both the first one's thickness and what is behind it"
