@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import pairwise
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 MARKS = (
@@ -33,6 +34,30 @@ _WESTERN_USE = re.compile(
     re.VERBOSE,
 )
 _DEGREES = re.compile(r"°[CF]\b")
+# The Latin code pages put different letters on the same bytes, so only a language tells them apart. Each
+# pattern is one language's letters, where it writes them. The first that explains a text has it.
+_ALPHABETS = (
+    ("cp1252", r"[éêçà]|\Bè|[âîô](?=[a-z])|(?<=[aeiou])[ëï]|(?<=[orsmd])û|œ(?=u)|où"),  # French
+    ("cp1252", r"[äöüßåé]"),  # German, Swedish, Finnish
+    ("cp1252", r"[æøåé]"),  # Danish, Norwegian
+    ("cp1252", r"[áéíóúüñçâêôà]|[ãõ](?=[oe])"),  # Spanish, Portuguese
+    ("cp1252", r"[àèéìòù]\b"),  # Italian
+    ("cp1250", r"[áčďéěíňóřšťúůžäľĺôŕ]|(?<=v)ý|ý(?=ch|m|\b)"),  # Czech, Slovak
+    ("cp1250", r"[ąćęłńóśźż]"),  # Polish
+    ("cp1250", r"[čćđšž]"),  # Croatian, Slovene
+    ("cp1254", r"[çğıöşüâ\u0307]"),  # Turkish, whose İ leaves its dot in lower case
+    ("cp1250", r"[áéíóöőúüű]"),  # Hungarian
+    ("cp1250", r"[ăâîşţ]"),  # Romanian
+    ("cp1257", r"[ąčęėįšųūž]"),  # Lithuanian
+    ("cp1257", r"[āčēģīķļņšūž]"),  # Latvian
+    ("cp1257", r"[äöõüšž]"),  # Estonian
+)
+# Words of a log's header that would pass for another language's: time, temperature, furnace, middle.
+_TELLING = re.compile(r"temperatūr|krāsn|tēraud|střed|měř|\bpeč\b|sıcak|fırın|\bısı|kõrg|sõlm")
+_SYMBOLS = re.compile(
+    r"°|º(?= ?[cfk]\b)|(?<=[n0-9])º|(?<=m)[²³](?![a-z])|µ(?=[a-z]\b)"
+    r"|(?<![a-z])[±×§ø](?![a-z])|[–—‘’“”„·\xa0]"
+)
 
 
 def decode_with_encoding(data: bytes) -> tuple[str, str]:
@@ -99,7 +124,10 @@ def _code_page(data: bytes) -> str:
             break
     sample = b"\n".join(passages)
     best = max(WESTERN, key=lambda name: _western_fit(sample.decode(name, errors="replace")))
-    if _western_fit(sample.decode(best, errors="replace")) >= 0.9:
+    western = _western_fit(sample.decode(best, errors="replace")) >= 0.9
+    if (best == WESTERN[0] or not western) and (latin := _by_language(sample)):
+        return latin
+    if western:
         return best
 
     from charset_normalizer import from_bytes
@@ -108,6 +136,19 @@ def _code_page(data: bytes) -> str:
     # A reading that shows a temperature unit is better evidence than letter frequencies.
     found.sort(key=lambda match: not ("℃" in str(match) or _DEGREES.search(str(match))))
     return found[0].encoding if found else best
+
+
+def _by_language(sample: bytes) -> str | None:
+    """The Latin code page in which all the accented letters are those of one language."""
+    found: list[tuple[bool, int, str]] = []
+    for encoding, letters in _ALPHABETS:
+        text = sample.decode(encoding, errors="replace")
+        # In another script, whole words are accented; in another code page, capitals turn up inside them.
+        stray_capital = any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
+        text = _SYMBOLS.sub("", text.lower())
+        if not (stray_capital or re.search(r"[^\x00-\x7f]{5}", text)) and re.sub(letters, "", text).isascii():
+            found.append((not _TELLING.search(text), len(found), encoding))
+    return min(found)[2] if found else None
 
 
 def _western_fit(text: str) -> float:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections import defaultdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
 from stratherm.commands.common import printable, show_table
 
 if TYPE_CHECKING:
-    from thermal.logs import Log, Series
+    from thermal.logs import Series
+    from thermal.logs.log import Quantity
+    from thermal.logs.table import Column
 
 _HEADER = ("#", "Column", "Holds", "Unit", "Readings", "Missing", "Longest step", "Lowest", "Peak", "At")
 # The unit in which each quantity is shown, and its size in SI.
@@ -33,25 +35,54 @@ def inspect(
     decimal: Annotated[str | None, _option("MARK", "The decimal mark, a point or a comma.")] = None,
 ) -> None:
     """Show the columns, units and gaps of a log. Each option is also a key of [fire]."""
-    from thermal.logs import read_log
-    from thermal.logs.survey import survey
+    from thermal.logs import DeadChannelError, LogError, read_log
+    from thermal.logs.stamps import check_date_order
+    from thermal.logs.units import given_unit
 
     log = read_log(file, sheet=sheet, decimal=decimal)
-    found = survey(
-        log, column, unit=unit, time_column=time_column, time_unit=time_unit, date_order=date_order
-    )
+    table, asked = log._table, _quantity_of(unit)
+    check_date_order(date_order)
+    given_unit(time_unit, "time", "time_unit")
+    clock = time_column and table.find(time_column, "time_column")
+    keys: dict[str, Any] = {"time_column": time_column, "time_unit": time_unit, "date_order": date_order}
+    rows, read, notes = [], [], []
+    for found in table.columns if column is None else [table.find(column, "column")]:
+        role, stated = log.role(found.position)
+        if column is not None:
+            role = asked or (role if role in _SHOWN else "temperature")
+        elif found is clock:
+            role = "time"
+        figures = _plain_figures(found)
+        if role in _SHOWN:
+            # Among all the columns, the unit serves only those that state none.
+            own = unit if column is not None or (asked == role and not stated) else None
+            try:
+                series = log.series(found.position, quantity=cast("Quantity", role), unit=own, **keys)
+            except LogError as error:
+                if column is not None:
+                    raise
+                role = "not usable" if isinstance(error, DeadChannelError) else "unclear"
+                notes.append((found.name, str(error).removeprefix(f"{log.path}: ")))
+            else:
+                read.append(series)
+                stated, figures = series.unit, _figures(series, role)
+                notes += [(found.name, note.removeprefix(f"{series.file}: ")) for note in series.warnings]
+        rows.append([str(found.position), found.name, role, stated, *figures])
     print(printable(f"{file}: {log.description}"))
-    print(f"{len(log.names)} columns, with {log._rows.size} rows of data from row {log._rows[0]}")
-    for line in _clocks([entry.series for entry in found if entry.series]):
-        print(printable(line))
-    print()
-    rows = []
-    for entry in found:
-        figures = _figures(entry.series, entry.role) if entry.series else _plain_figures(log, entry.position)
-        rows.append([str(entry.position), entry.name, entry.role, entry.unit, *figures])
+    print(f"{len(log.names)} columns, with {table.rows.size} rows of data from row {table.rows[0]}")
+    print(printable("\n".join([*_clocks(read), ""])))
     show_table(_HEADER, rows, text_columns=4)
-    if notes := _grouped([(entry.name, note) for entry in found for note in entry.notes]):
-        print(printable("\n".join(["", "Notes", *(f"- {note}" for note in notes)])))
+    if notes:
+        print(printable("\n".join(["", "Notes", *(f"- {note}" for note in _grouped(notes))])))
+
+
+def _quantity_of(unit: str | None) -> str | None:
+    from thermal.logs.units import unit_named
+
+    named = unit_named((unit or "").removesuffix("!"))
+    if unit is not None and (named is None or named.quantity not in _SHOWN):
+        raise ValueError(f'unit = {unit!r} is not known; use "C", "K" or "F", or a unit such as "kW"')
+    return named.quantity if named else None
 
 
 def _clocks(read: list[Series]) -> list[str]:
@@ -65,10 +96,11 @@ def _clocks(read: list[Series]) -> list[str]:
 
 
 def _figures(series: Series, quantity: str) -> list[str]:
-    from thermal.logs.units import given_unit
+    from thermal.logs.units import unit_named
 
     symbol, size = _SHOWN[quantity]
-    low, high, own = series.values.min(), series.values.max(), given_unit(series.unit, quantity, "unit")
+    low, high, own = series.values.min(), series.values.max(), unit_named(series.unit)
+    assert own is not None
     as_written = "" if own.symbol == symbol else f" ({(high - own.offset) / own.scale:.7g} {own.symbol})"
     return [
         str(series.time.size),
@@ -80,17 +112,17 @@ def _figures(series: Series, quantity: str) -> list[str]:
     ]
 
 
-def _plain_figures(log: Log, position: int) -> list[str]:
+def _plain_figures(column: Column) -> list[str]:
     """For a column that is not read against time: its numbers as they stand."""
     from thermal.logs import LogError
 
     try:
-        cells = [cell for cell in log._table.columns[position - 1].cells() if cell is not None]
+        cells = [cell for cell in column.cells() if cell is not None]
     except LogError:
         return [""] * 6
     numbers = [cell for cell in cells if isinstance(cell, float)]
     ends = [f"{min(numbers):.7g}", f"{max(numbers):.7g}"] if numbers else ["", ""]
-    return [str(len(cells)), str(log._rows.size - len(cells)), "", *ends, ""]
+    return [str(len(cells)), str(column.filled.size - len(cells)), "", *ends, ""]
 
 
 def _grouped(notes: list[tuple[str, str]]) -> list[str]:

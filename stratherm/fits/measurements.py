@@ -17,7 +17,7 @@ from stratherm.fits.schema import GaugeTable, SensorTable, SpecimenTable
 from stratherm.fits.sources import Source
 from thermal.fires import Fire, logged
 from thermal.logs import DeadChannelError, Log, Series, read_log
-from thermal.logs.errors import listed
+from thermal.logs.errors import file_name, listed
 from thermal.logs.units import folded
 
 _SERIES_KEYS = ("unit", "time_column", "time_unit", "date_order")
@@ -121,7 +121,7 @@ class Logs:
         key = (paths[0], keys.get("sheet"), keys.get("decimal"))
         if key not in self._logs:
             self._logs[key] = read_log(key[0], sheet=key[1], decimal=key[2])
-            name = PurePath(keys["file"]).parent / self._logs[key]._file
+            name = PurePath(keys["file"]).parent / file_name(paths[0])
             self.checksums[name.as_posix()] = self._digests[paths[0]] = checksum(paths[0])
         return self._logs[key]
 

@@ -9,6 +9,7 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import NDArray
 
+from materials.quantities import Array
 from thermal.logs.stamps import STAMP
 
 # A workbook gives numbers as floats; everything else is text.
@@ -28,7 +29,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’ \xa0\u202f\u2009])\d{3}(?:\1\d
 # A number whose mark cannot be a thousands separator, as it could be in 1,234.
 _DECIMAL = {
     mark: re.compile(
-        rf"^(?! *[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}} *$) *[+-]?\d*[{mark}]\d+([eE][+-]?\d+)? *$", re.M
+        rf"^(?![ +-]*[1-9]\d{{0,2}}[{mark}]\d{{3}} *$)[ +-]*\d*[{mark}]\d+([eE][+-]?\d+)? *$", re.M
     )
     for mark in MARKS
 }
@@ -45,8 +46,9 @@ VALUES = (Kind.NUMBER, Kind.STAMP)
 
 
 def _plain(cell: str) -> str:
-    """A cell with full-width digits and signs, and the typographic minus, as ASCII."""
-    return (cell if cell.isascii() else cell.translate(_TO_ASCII)).strip()
+    """A cell with full-width digits and the typographic minus as ASCII, and a sign next to its digits."""
+    text = (cell if cell.isascii() else cell.translate(_TO_ASCII)).strip()
+    return text[0] + text[1:].lstrip() if text.startswith(("+ ", "- ")) else text
 
 
 def kind_of(cell: Cell) -> Kind:
@@ -66,15 +68,9 @@ def kind_of(cell: Cell) -> Kind:
 class Contents:
     """The cells of one column. `numbers` is NaN where a cell is missing or is in `text`."""
 
-    numbers: NDArray[np.float64]
+    numbers: Array
     text: dict[int, str]
     doubt: str = ""  # a cell such as 1,234 that could be read in two ways
-
-    @property
-    def filled(self) -> NDArray[np.bool_]:
-        filled = np.isfinite(self.numbers)
-        filled[list(self.text)] = True
-        return filled
 
 
 @dataclass
@@ -86,7 +82,7 @@ class ColumnReader:
     """
 
     size: int = 0
-    blocks: list[NDArray[np.float64]] = field(default_factory=list)
+    blocks: list[Array] = field(default_factory=list)
     text: dict[int, str] = field(default_factory=dict)
     decimal_marks: set[str] = field(default_factory=set)
     doubtful: dict[str, list[NDArray[np.intp]]] = field(default_factory=lambda: {mark: [] for mark in MARKS})

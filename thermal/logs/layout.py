@@ -2,22 +2,25 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, zip_longest
 
 from thermal.logs.cells import VALUES, Cell, Kind, kind_of
-from thermal.logs.errors import LogError
+from thermal.logs.errors import LogError, quoted
 from thermal.logs.sheet import Sheet, check_extent
-from thermal.logs.units import SECOND, Unit, belongs_in_unit_row, folded, split_name, unit_named
+from thermal.logs.units import SECOND, Evidence, Unit, belongs_in_unit_row, folded, split_name, unit_named
 
 MAX_HEADER_ROWS = 6
 
-_TIME_NAME = re.compile(
+_TIME_WORD = re.compile(
     r"(?:(?:elapsed|simulation|test|run|rel(?:ative)?\.?|date|utc|local|total)[ _/]?)?"
-    r"(?:time(?:stamp)?|temps|tempo|tiempo|(?:uhr|versuchs|mess)?zeit|tijd|tid|czas|čas|durée|duration|dauer"
-    r"|elapsed|date|datum|heure|время|時間|时间|x_value|seconds|secs?|minutes|mins?|hours)(?![^\W\d_])"
-    r"(?![ _]?(?:step|constant|lag|zone))"
-    r"|x\d*$"
+    r"(?:time(?:stamp)?|tempo|tiempo|(?:uhr|versuchs|mess)?zeit|tijd|tid|czas|čas|zaman|laikas|idő|elapsed"
+    r"|date|datum|heure|время|時間|时间|x_value|x$)(?![^\W\d_])(?![ _]?(?:step|constant|lag|zone))"
+)
+# A reading may bear these too: a minimum, a section, the second floor, several temps.
+_TIME_LIKE = re.compile(
+    r"(?:(?:test|run|total)[ _]?)?(?:temps|durée|duration|dauer|seconds?|secs?|minutes?|mins?|hours?|hrs?)"
+    r"(?![^\W\d_])|x\d+$"
 )
 
 
@@ -26,9 +29,21 @@ class Heading:
     name: str
     stem: str  # the name without its unit
     aliases: tuple[str, ...] = ()  # what the other header rows say
-    unit: Unit | None = None
-    unit_is_certain: bool = False
-    is_time: bool = False
+    evidence: tuple[Evidence, ...] = ()  # every unit that the header states
+    hint: Unit | None = None  # one that it only suggests, or that a merged cell may carry over from the left
+    may_be_time: bool = False
+    is_time: bool = False  # its name can mean nothing else
+
+    @property
+    def unit(self) -> Unit | None:
+        """The stated unit that says most of what the column holds: in "TC (S) [°C]", S is no second."""
+        units = (item.unit for item in self.evidence)
+        return min(units, key=lambda u: (u.quantity != "temperature", u.quantity == "other"), default=None)
+
+    def states(self, *quantities: str) -> tuple[Evidence, ...]:
+        """The evidence for units of these quantities, if that is what the column holds."""
+        holds = self.unit and self.unit.quantity in quantities
+        return tuple(item for item in self.evidence if holds and item.unit.quantity in quantities)
 
 
 @dataclass(frozen=True)
@@ -40,13 +55,23 @@ class Layout:
     interval: float | None = None  # s between rows, where the header declares it
 
 
-def names_time(name: str) -> bool:
-    stem, unit, certain = split_name(name)
-    if unit and certain and unit.quantity != "time":
-        return False
+def _heading(name: str, stated: list[Evidence], hint: Unit | None = None) -> Heading:
+    """What a name says, together with the units `stated` for its column in other rows."""
+    stem, units, own_hint = split_name(name)
+    evidence = (*stated, *(Evidence(unit, "its name") for unit in units))
+    heading = Heading(name, stem, (), evidence, own_hint or (None if evidence else hint))
+    if heading.unit and heading.unit.quantity not in ("time", "other"):
+        return heading
     # A lone t is time and a lone T is temperature, unless the unit says otherwise.
-    letter = re.fullmatch(r"t\d*", stem.lower() if unit and unit.quantity == "time" else stem)
-    return bool(letter or _TIME_NAME.match(folded(stem)))
+    timed = heading.states("time") or (own_hint and own_hint.quantity == "time")
+    letter = re.fullmatch(r"t\d*", stem.lower() if timed else stem)
+    word = bool(_TIME_WORD.match(folded(stem)))
+    return replace(heading, may_be_time=bool(word or letter or _TIME_LIKE.match(folded(stem))), is_time=word)
+
+
+def _names_time(row: list[str]) -> bool:
+    named = any(_heading(text, []).may_be_time for text in row)
+    return named and Kind.STAMP not in map(kind_of, row)
 
 
 def closing_rows(sheet: Sheet) -> list[list[Kind]]:
@@ -55,6 +80,8 @@ def closing_rows(sheet: Sheet) -> list[list[Kind]]:
     for index in reversed(range(len(sheet))):
         cells = sheet[index]
         check_extent(1, len(cells))
+        if cells.count("") == len(cells):
+            continue
         kinds = [kind_of(cell) for cell in cells]
         values, words = sum(kind in VALUES for kind in kinds), kinds.count(Kind.TEXT)
         if values > 1 or (values == 1 and len(kinds) > 1 and (kinds[0] in VALUES or not words)):
@@ -116,20 +143,22 @@ def _first_data_row(sheet: Sheet, expected: dict[int, Kind]) -> int:
 
 def _header_rows(above: list[list[str]], columns: list[int]) -> list[list[str]]:
     """The rows over the data that speak of single columns, as a title does not."""
-    rows = []
-    for row in above[-MAX_HEADER_ROWS:]:
-        spans_table = len(row) > columns[len(columns) // 2]
-        if spans_table and (any(row[1:]) or len(columns) == 1) and not row[0].endswith(":"):
-            rows.append(row)
-    return rows
+    rows = [row for row in above if len(row) > columns[len(columns) // 2] and not row[0].endswith(":")]
+    rows = [row for row in rows if any(row[1:]) or len(columns) == 1]
+    near = [row for row in rows if any(row is other for other in above[-MAX_HEADER_ROWS:])]
+    if any(map(_names_time, near)):
+        return near
+    # Some loggers list each channel's settings between its name and its readings.
+    for index, row in reversed(list(enumerate(rows))):
+        if len(row) > columns[-1] and all(kind_of(row[i]) is Kind.TEXT for i in columns) and _names_time(row):
+            return [row, *(other for other in rows[index + 1 :] if _is_unit_row(other, alone=True))]
+    return near
 
 
 def _is_unit_row(row: list[str], alone: bool) -> bool:
     words = [word for word in row if word]
-    if any(names_time(word) and not belongs_in_unit_row(word) for word in words):
-        return False
-    share = sum(map(belongs_in_unit_row, words)) / len(words)
-    return share == 1 if alone else share >= 0.5
+    others = [word for word in words if not belongs_in_unit_row(word)]
+    return not others or (not alone and len(others) <= len(words) / 2 and not _names_time(others))
 
 
 def _headings(rows: list[list[str]]) -> list[Heading]:
@@ -138,31 +167,44 @@ def _headings(rows: list[list[str]]) -> list[Heading]:
     labels = [row for row in rows if row is not units]
 
     def fitness(index: int) -> tuple[bool, int, int]:
-        row = labels[index]
-        timed = any(map(names_time, row)) and Kind.STAMP not in map(kind_of, row)
+        timed = _names_time(labels[index])
         # Descriptions follow the names, and titles come before them.
-        return timed, len(set(row) - {""}), -index if timed else index
+        return timed, len(set(labels[index]) - {""}), -index if timed else index
 
     names = labels.pop(max(range(len(labels)), key=fitness)) if labels else [""] * len(units)
-    # A name over a group of columns is written only over the first.
-    groups = [list(accumulate(row + [""] * len(names), _own_or_left)) for row in labels]
-    repeats = Counter(names)
-    headings = []
+    *groups, merged_names, merged_units = (_spread(row, len(names)) for row in (*labels, names, units))
+    repeats, headings = Counter(names), []
     for column, name in enumerate(names):
         aliases = tuple(row[column] for row in groups if row[column])
-        stated = unit_named(units[column]) if column < len(units) else None
-        is_time = names_time(name) and (stated is None or stated.quantity in ("time", "other"))
-        stem, unit, certain = split_name(name)
-        if stated:
-            unit, certain = stated, True
+        unit_cell, *cells = ("".join(row[column : column + 1]) for row in (units, *labels))
+        stated = [Evidence(unit, "the row of units") for unit in [unit_named(unit_cell)] if unit]
+        stated += [
+            Evidence(unit, f"the heading {quoted(text)}") for text in cells for unit in _units_in(text)
+        ]
+        stated += [Evidence(unit, "its name") for unit in _units_in(name) if unit_named(name)]
+        carried = (
+            u for text in (merged_units[column], merged_names[column], *aliases) for u in _units_in(text)
+        )
+        unknown = Unit(unit_cell, "other") if re.search(r"\w", unit_cell) else None
+        heading = _heading(name, stated, unknown or next(carried, None))
         if aliases and (repeats[name] > 1 or not name):
-            name, stem, aliases = f"{aliases[-1]} {name}".strip(), stem, (*aliases, name)
-        headings.append(Heading(name, stem, aliases, unit, certain, is_time))
+            heading, aliases = replace(heading, name=f"{aliases[-1]} {name}".strip()), (*aliases, name)
+        headings.append(replace(heading, aliases=aliases))
     return headings
 
 
-def _own_or_left(left: str, own: str) -> str:
-    return own or left
+def _spread(row: list[str], width: int) -> list[str]:
+    """A name or a unit over a group of columns is written only over the first."""
+    spread = accumulate(row + [""] * width, lambda left, own: own or left, initial="")
+    return list(spread)[1:]
+
+
+def _units_in(text: str) -> list[Unit]:
+    """The units of readings in any header cell. "Min" or "PA" is a unit only in the row of units."""
+    whole = unit_named(text) if len(text) > 1 and text != "MA" else None
+    return [
+        unit for unit in ([whole] if whole else split_name(text)[1]) if unit.quantity not in ("time", "other")
+    ]
 
 
 def _labview_layout(sheet: Sheet) -> Layout:
@@ -175,12 +217,11 @@ def _labview_layout(sheet: Sheet) -> Layout:
             break
     else:
         raise LogError("this LabVIEW file has no row of names that starts with X_Value")
-    units = ["s", *declared.get("Y_Unit_Label", [])] + [""] * len(row)
-    headings = []
-    for name, label in zip(row, units, strict=False):
-        stem, unit, _ = split_name(name)
-        unit = SECOND if name == "X_Value" else unit_named(label) or unit
-        headings.append(Heading(name, stem, (), unit, unit is not None, name == "X_Value"))
+    units = [SECOND, *map(unit_named, declared.get("Y_Unit_Label", []) + [""] * len(row))]
+    headings = [
+        _heading(name, [Evidence(unit, "Y_Unit_Label")] if unit else [])
+        for name, unit in zip(row, units, strict=False)
+    ]
     step = [*declared.get("Delta_X", []), ""][0].replace(",", ".")
     timeless = declared.get("X_Columns", [])[:1] == ["No"] and re.fullmatch(r"\d+\.?\d*(E[+-]\d+)?", step)
     decimal = [*declared.get("Decimal_Separator", []), ""][0] or None

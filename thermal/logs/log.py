@@ -6,27 +6,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-import numpy as np
-from numpy.typing import NDArray
-
+from materials.quantities import Array
 from thermal.logs.cells import Kind
+from thermal.logs.clocks import named_in_pairs, no_time_column, time_column_for, time_columns
 from thermal.logs.errors import LogError, error_context, file_name, listed
 from thermal.logs.layout import find_layout
-from thermal.logs.pairs import named_in_pairs
-from thermal.logs.readings import could_be, read_values, sensor_spreads
-from thermal.logs.series import Series, assemble
+from thermal.logs.readings import could_be, sensor_spreads
+from thermal.logs.series import Series, read_series
 from thermal.logs.sheet import MAX_BYTES, Sheet, text_sheet
+from thermal.logs.stamps import check_date_order
 from thermal.logs.table import Column, Table, read_table
-from thermal.logs.timing import (
-    Timing,
-    check_timing,
-    is_counter,
-    no_time_column,
-    read_timing,
-    time_column_for,
-    time_columns,
-)
-from thermal.logs.units import Unit, given_unit
+from thermal.logs.timing import Timing, read_timing
+from thermal.logs.units import Given, given_unit
 from thermal.logs.workbook import SIGNATURES, workbook_sheet
 
 Quantity = Literal["temperature", "heat release", "flux"]
@@ -35,7 +26,10 @@ Quantity = Literal["temperature", "heat release", "flux"]
 def read_log(path: str | PathLike[str], *, sheet: str | None = None, decimal: str | None = None) -> "Log":
     """Reads a table from a text file or a workbook, whatever its encoding, separator and header.
 
-    `sheet` and `decimal` ("." or ",") are needed only where the file leaves them open.
+    Args:
+        path: the file.
+        sheet: the sheet of a workbook in which several hold numbers.
+        decimal: "." or ",", where a number such as 1,049 could have either.
     """
     path = Path(path)
     with error_context(path):
@@ -45,43 +39,41 @@ def read_log(path: str | PathLike[str], *, sheet: str | None = None, decimal: st
 
 
 class Log:
-    """The table in a file. A column is given by its name, or by its position counted from 1."""
+    """The table in a file, as `read_log` gives it.
+
+    Attributes:
+        path: the file.
+        description: its encoding and separator, or its sheet.
+        names: the name of each column.
+    """
 
     def __init__(self, path: Path, description: str, table: Table) -> None:
         self.path = path
         self.description = description
         self._table = table
-        self._timings: dict[tuple[int, Unit | None, str | None], Timing] = {}
+        self._timings: dict[tuple[int, Given | None, str | None], Timing] = {}
 
     @property
     def names(self) -> list[str]:
         return [column.name for column in self._table.columns]
 
-    @property
-    def _file(self) -> str:
-        return file_name(self.path)
-
-    @property
-    def _rows(self) -> NDArray[np.int64]:
-        """The number that each row of data has in the file."""
-        return self._table.rows
-
     def role(self, column: str | int) -> tuple[str, str]:
         """What the header and the cells make of a column, and the unit that the header states, if any.
 
-        The role is "time", "temperature", "heat release", "flux", "other", "text" or "empty".
+        `column` is a name, or a position from 1. The role is "time", "temperature", "heat release", "flux",
+        "other", "text" or "empty".
         """
         with error_context(self.path):
             found = self._table.find(column, "column")
-        unit = found.heading.unit if found.heading.unit_is_certain else None
+        unit = found.heading.unit
         if found in self._time_columns:
             role = "time"
         elif found.kind is not Kind.NUMBER:
             role = "empty" if found.kind is Kind.MISSING else "text"
         elif unit:
-            role = "other" if unit.quantity == "time" else unit.quantity
+            role = "other" if unit.quantity in ("time", "signal") else unit.quantity
         else:
-            role = "temperature" if could_be(found, "temperature") and not is_counter(found) else "other"
+            role = "temperature" if could_be(found, "temperature") and not found.is_counter else "other"
         return role, unit.symbol if unit else ""
 
     def series(
@@ -96,42 +88,44 @@ class Log:
     ) -> Series:
         """A column against time, in seconds and °C, W or W/m².
 
-        Every argument but `quantity` is needed only where the file does not say, and the `LogError` then
-        names it. A column with no credible readings is refused.
+        Every argument but `quantity` is needed only where the file does not say, or contradicts itself, and
+        the `LogError` then names it. A unit that ends in "!", as "C!", overrules the file.
+
+        Args:
+            column: a name, with or without its unit, or a position from 1.
+            quantity: what the column must hold.
+            unit: of the readings in the file: "C", "K", "F"; "W", "kW", "MW"; "W/m2", "kW/m2".
+            time_column: the name or position of the times.
+            time_unit: "s", "min", "h", "d" or "ms". For times such as 12:30, that of the first part.
+            date_order: "dmy", "mdy" or "ymd".
         """
-        table = self._table
+        table, clocks = self._table, self._time_columns
         with error_context(self.path):
-            given_time_unit = check_timing(time_unit, date_order)
+            check_date_order(date_order)
+            given, given_time = given_unit(unit, quantity, "unit"), given_unit(time_unit, "time", "time_unit")
             clock = None if time_column is None else table.find(time_column, "time_column")
-            if clock is None and not self._time_columns:
+            if clock is None and not clocks:
                 raise no_time_column(table)
             found = self._only(quantity, clock) if column is None else table.find(column, "column")
-            clock = clock or time_column_for(table, found, self._time_columns)
+            clock = clock or time_column_for(table, found, clocks)
             if found is clock:
                 raise LogError(f"{found.label} is the time; set column to a {quantity}, or set time_column")
-            readings = read_values(
-                table, found, quantity, given_unit(unit, quantity, "unit") if unit else None
-            )
-            key = (clock.position, given_time_unit, date_order)
-            if key not in self._timings:
-                self._timings[key] = read_timing(table, clock, given_time_unit, date_order)
-            return assemble(table, found, readings, clock, self._timings[key], self._file, self._spreads)
-
-    def _position(self, column: str | int, key: str) -> int:
-        with error_context(self.path):
-            return self._table.find(column, key).position
+            if (key := (clock.position, given_time, date_order)) not in self._timings:
+                self._timings[key] = read_timing(table, clock, clocks, given_time, date_order)
+            timing, file = self._timings[key], file_name(self.path)
+            return read_series(table, found, quantity, given, clock, timing, file, self._spreads)
 
     @cached_property
     def _time_columns(self) -> list[Column]:
         return time_columns(self._table)
 
     @cached_property
-    def _spreads(self) -> NDArray[np.float64]:
+    def _spreads(self) -> Array:
         return sensor_spreads(self._table)
 
     def _only(self, quantity: str, clock: Column | None) -> Column:
         times = [clock] if clock else self._time_columns
-        numeric = [c for c in self._table.columns if c.kind is Kind.NUMBER and not is_counter(c)]
+        numeric = [c for c in self._table.columns if c.kind is Kind.NUMBER and not c.is_counter]
         candidates = [
             c for c in numeric if c not in times and not c.heading.is_time and could_be(c, quantity)
         ]

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
@@ -9,6 +10,8 @@ from itertools import zip_longest
 import numpy as np
 from numpy.typing import NDArray
 
+from materials.quantities import Array
+from materials.warnings import assumption
 from thermal.logs.cells import MARKS, Cell, ColumnReader, Contents, Kind, kind_of
 from thermal.logs.errors import LogError, listed, quoted, row_ranges
 from thermal.logs.layout import Heading, Layout
@@ -16,6 +19,7 @@ from thermal.logs.sheet import Sheet, check_extent
 from thermal.logs.units import folded
 
 BLOCK_CELLS = 50_000
+_COUNTER = re.compile(r"#|n[or°]?\.?|number|id|index|row|record|scan|sample|step|sweep( #)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +38,7 @@ class Column:
         return f"column {quoted(self.heading.name)}" if self.heading.name else self.name
 
     @property
-    def numbers(self) -> NDArray[np.float64]:
+    def numbers(self) -> Array:
         if doubt := self.contents.doubt:
             raise LogError(
                 f"in {self.label}, the mark in {doubt} could separate decimals or thousands; "
@@ -46,6 +50,25 @@ class Column:
         """The column as it stands, with no unit applied."""
         text = self.contents.text
         return [text.get(i) if math.isnan(x) else x for i, x in enumerate(self.numbers.tolist())]
+
+    @cached_property
+    def filled(self) -> NDArray[np.bool_]:
+        filled = np.isfinite(self.contents.numbers)
+        filled[list(self.contents.text)] = True
+        return filled
+
+    @property
+    def steps(self) -> Array:
+        return np.diff(self.contents.numbers[np.isfinite(self.contents.numbers)])
+
+    @property
+    def sample(self) -> str:
+        """A cell of text from the middle of the column."""
+        return list(self.contents.text.values())[len(self.contents.text) // 2]
+
+    @property
+    def is_counter(self) -> bool:
+        return bool(_COUNTER.fullmatch(self.heading.name))
 
     @cached_property
     def first(self) -> float:
@@ -100,7 +123,11 @@ class Table:
             [c for c in self.columns if c.name == wanted]
             or [c for c in self.columns if folded(c.name) == loose]
             or [c for c in self.columns if folded(c.heading.stem) == loose]
-            or [c for c in self.columns if loose in map(folded, c.heading.aliases) and not c.heading.is_time]
+            or [
+                c
+                for c in self.columns
+                if loose in map(folded, c.heading.aliases) and not c.heading.may_be_time
+            ]
         )
 
 
@@ -121,7 +148,7 @@ def read_table(sheet: Sheet, layout: Layout, decimal: str | None) -> Table:
     if layout.interval:
         time = np.arange(len(rows), dtype=np.float64) * layout.interval
         columns[0] = replace(columns[0], contents=Contents(time, {}))
-    return Table(columns, np.array(rows), layout.preamble, tuple(warnings))
+    return Table(columns, np.array(rows), layout.preamble, tuple(assumption("log-gap", w) for w in warnings))
 
 
 def _read_rows(sheet: Sheet, layout: Layout) -> tuple[list[ColumnReader], list[int], list[str]]:
@@ -136,7 +163,7 @@ def _read_rows(sheet: Sheet, layout: Layout) -> tuple[list[ColumnReader], list[i
     named = len(layout.headings) or width
     for index in range(layout.first_row, len(sheet)):
         cells = sheet[index]
-        if not any(not isinstance(cell, str) or cell.strip() for cell in cells):
+        if all(isinstance(cell, str) and not cell.strip() for cell in cells):
             continue
         if len(cells) > named and sheet.separator == ",":
             _check_commas(cells, index, named, first)

@@ -16,6 +16,8 @@ SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
 # A sheet's XML takes four to five times the space of the same numbers as text.
 MAX_UNPACKED_BYTES = 4 * MAX_BYTES
 EXCEL_EPOCH = datetime(1899, 12, 31)
+_SCANNED_BYTES = 10_000_000
+_FILLED_CELL = rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)'
 
 
 def workbook_sheet(data: bytes, name: str | None) -> Sheet:
@@ -24,7 +26,7 @@ def workbook_sheet(data: bytes, name: str | None) -> Sheet:
 
     try:
         if data.startswith(ZIP):
-            _check_unpacked_size(data)
+            _check_size(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         listing = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
         if name is None:
@@ -50,7 +52,7 @@ def workbook_sheet(data: bytes, name: str | None) -> Sheet:
     return sheets[(tables or names)[0]]
 
 
-def _check_unpacked_size(data: bytes) -> None:
+def _check_size(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         if size > MAX_UNPACKED_BYTES:
@@ -58,14 +60,25 @@ def _check_unpacked_size(data: bytes) -> None:
                 f"the workbook unpacks to {size / 1e6:,.0f} MB, past the limit of "
                 f"{MAX_UNPACKED_BYTES / 1e6:,.0f} MB; keep only the rows and columns that you need"
             )
-        # A sheet is loaded as a full rectangle, so one stray cell far away can exhaust the memory.
-        for member in archive.namelist():
-            if member.startswith("xl/worksheets/"):
+        for member in archive.infolist():
+            if member.filename.startswith("xl/worksheets/"):
                 with archive.open(member) as part:
-                    corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(4096))
-                if corner:
-                    columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(corner[1])))
-                    check_extent(int(corner[2]), columns)
+                    _check_rectangle(part.read(_SCANNED_BYTES), whole=member.file_size <= _SCANNED_BYTES)
+
+
+def _check_rectangle(xml: bytes, whole: bool) -> None:
+    """A sheet is loaded as a full rectangle, so one stray cell far away can exhaust the memory."""
+    cells = re.findall(_FILLED_CELL if whole else rb'<dimension ref="\w+:([A-Z]+)(\d+)"', xml)
+    if not cells:
+        return
+    right, bottom = max(cells, key=lambda c: (len(c[0]), c[0])), max(cells, key=lambda c: int(c[1]))
+    rows, columns = int(bottom[1]), sum((letter - 64) * 26**i for i, letter in enumerate(reversed(right[0])))
+    check_extent(rows, columns)
+    if whole and rows * columns > max(1_000_000, 100 * len(cells)):
+        far = listed([b"".join(cell).decode() for cell in dict.fromkeys([bottom, right])])
+        raise LogError(
+            f"a sheet of {len(cells):,} filled cells reaches as far as {far}; delete the stray cell"
+        )
 
 
 def _cells(row: list[object]) -> list[Cell]:

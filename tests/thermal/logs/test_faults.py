@@ -130,7 +130,7 @@ def test_what_is_no_log_is_refused(tmp_path):
     [
         ("C", "20 680 0 0", "exactly 0 in row 4"),
         ("C", "0 680 50 0", None),
-        ("F", "20 600 700 800", 'set unit = "C"'),
+        ("F", "349 600 700 800", 'or to "C!" if that is °C'),
         ("F", "68 600 700 800", None),
     ],
 )
