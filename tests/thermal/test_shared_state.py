@@ -99,7 +99,9 @@ def test_what_a_model_holds_cannot_be_changed_in_place():
             held /= 60
 
 
-@pytest.mark.parametrize("run", [solve, lambda model, end: stepped.SteppedResult(model, end, np.array([0.0, end]))])
+@pytest.mark.parametrize(
+    "run", [solve, lambda model, end: stepped.SteppedResult(model, end, np.array([0.0, end]))]
+)
 def test_the_arrays_of_a_result_are_the_callers(run):
     result = run(plate(), 600)
     steel, gas = result.mean("steel"), result.gas

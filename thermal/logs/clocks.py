@@ -8,7 +8,7 @@ import numpy as np
 from thermal.logs.cells import Kind
 from thermal.logs.errors import LogError, quoted
 from thermal.logs.table import Column, Table
-from thermal.logs.units import ROOM, folded
+from thermal.logs.units import ROOM, SECOND, folded
 
 _AXES = r"(?<![^\W_])(x|t|time|y|temp|temperature|value)(?![^\W_])|[\W_]"
 
@@ -19,7 +19,7 @@ def time_columns(table: Table) -> list[Column]:
     stamped = [column for column in table.columns if column.kind is Kind.STAMP]
     stamped.sort(key=lambda column: ":" not in column.sample.removesuffix(" 00:00:00"))
     named = [c for c in numeric if c.heading.may_be_time] or [c for c in numeric if c.heading.states("time")]
-    counts = [c for c in named if _advances(c) and (c.heading.is_time or _has_time_unit(c) or _ticks(c))]
+    counts = [c for c in named if _advances(c) and (c.heading.is_time or c.heading.unit or _ticks(c))]
     if counts:
         first = min(counts, key=lambda c: (not _ticks(c), not c.heading.is_time, c.first >= ROOM[0]))
         return [first, *(c for c in named if c is not first and _is_another_clock(c, first)), *stamped]
@@ -41,9 +41,8 @@ def time_column_for(table: Table, column: Column, candidates: list[Column]) -> C
     on_left = [c for c in starts if c.position < column.position and len(starts) > 1]
     clock = max(on_left, key=lambda c: c.position, default=first)
     neighbour, rival = table.columns[max(column.position - 2, 0)], None
-    if clock is not first and clock.heading.may_be_time and not clock.heading.is_time:
-        if clock.first >= ROOM[0] or not (_has_time_unit(clock) or _family(clock) == _family(first)):
-            rival = first
+    if clock is not first and clock.heading.may_be_time:
+        rival = None if _times_own_curve(clock, first) else first
     elif neighbour not in (column, *candidates) and _could_be_own_time(neighbour, column, clock):
         rival = neighbour
     if rival and column is not clock:
@@ -89,21 +88,23 @@ def _ticks(column: Column) -> bool:
     return bool(column.first < ROOM[0] or np.mean(np.abs(column.steps - usual) < 0.1 * usual) > 0.9)
 
 
-def _has_time_unit(column: Column) -> bool:
-    """Beyond its name: "Min" alone is as often the least of several readings."""
-    return bool(column.heading.states("time"))
-
-
 def _family(column: Column) -> str:
     return folded(column.heading.stem).rstrip("0123456789 _")
 
 
 def _is_another_clock(column: Column, first: Column) -> bool:
-    if not _advances(column):
-        return False
     same_rows = np.array_equal(column.filled, first.filled)
     sensor = column.first >= ROOM[0] and _family(column) != _family(first) and same_rows
-    return column.heading.is_time or not sensor
+    return _advances(column) and (column.heading.is_time or not sensor)
+
+
+def _times_own_curve(clock: Column, first: Column) -> bool:
+    """Whether a later column is like the first time in its name, its unit and its span."""
+    spans = [abs(c.steps.sum()) * (c.heading.unit or SECOND).scale for c in (clock, first)]
+    akin = _family(clock) == _family(first) or not np.array_equal(clock.filled, first.filled)
+    named = clock.heading.is_time or (akin and clock.first < ROOM[0])
+    sensor = clock.first >= ROOM[0] and first.heading.unit and not clock.heading.unit
+    return bool(named and not sensor and max(spans) < 20 * min(spans))
 
 
 def _could_be_own_time(neighbour: Column, column: Column, clock: Column) -> bool:
@@ -129,7 +130,7 @@ def _curve(column: Column) -> str:
 
 
 def _one_curve(x: Column, y: Column) -> bool:
-    if y.position != x.position + 1 or _has_time_unit(y):
+    if y.position != x.position + 1 or y.heading.states("time"):
         return False
     if not (x.heading.name and y.heading.name):
         return bool(x.heading.name or y.heading.name)

@@ -15,7 +15,7 @@ MAX_HEADER_ROWS = 6
 _TIME_WORD = re.compile(
     r"(?:(?:elapsed|simulation|test|run|rel(?:ative)?\.?|date|utc|local|total)[ _/]?)?"
     r"(?:time(?:stamp)?|tempo|tiempo|(?:uhr|versuchs|mess)?zeit|tijd|tid|czas|čas|zaman|laikas|idő|elapsed"
-    r"|date|datum|heure|время|時間|时间|x_value|x$)(?![^\W\d_])(?![ _]?(?:step|constant|lag|zone))"
+    r"|epoch|unix|date|datum|heure|время|時間|时间|x_value|x$)(?![^\W\d_])(?![ _]?(?:step|constant|lag|zone))"
 )
 # A reading may bear these too: a minimum, a section, the second floor, several temps.
 _TIME_LIKE = re.compile(
@@ -143,26 +143,32 @@ def _first_data_row(sheet: Sheet, expected: dict[int, Kind]) -> int:
 
 def _header_rows(above: list[list[str]], columns: list[int]) -> list[list[str]]:
     """The rows over the data that speak of single columns, as a title does not."""
-    rows = [row for row in above if len(row) > columns[len(columns) // 2] and not row[0].endswith(":")]
-    rows = [row for row in rows if any(row[1:]) or len(columns) == 1]
+    rows = [row for row in above if not row[0].endswith(":") or belongs_in_unit_row(row[0])]
+    rows = [
+        row for row in rows if len(row) > columns[len(columns) // 2] and (any(row[1:]) or not columns[1:])
+    ]
     near = [row for row in rows if any(row is other for other in above[-MAX_HEADER_ROWS:])]
     if any(map(_names_time, near)):
         return near
     # Some loggers list each channel's settings between its name and its readings.
     for index, row in reversed(list(enumerate(rows))):
         if len(row) > columns[-1] and all(kind_of(row[i]) is Kind.TEXT for i in columns) and _names_time(row):
-            return [row, *(other for other in rows[index + 1 :] if _is_unit_row(other, alone=True))]
+            return [row, *(other for other in rows[index + 1 :] if _is_unit_row(other, [other]))]
     return near
 
 
-def _is_unit_row(row: list[str], alone: bool) -> bool:
+def _is_unit_row(row: list[str], header: list[list[str]]) -> bool:
     words = [word for word in row if word]
     others = [word for word in words if not belongs_in_unit_row(word)]
-    return not others or (not alone and len(others) <= len(words) / 2 and not _names_time(others))
+    if _names_time(others):
+        # Under a row that has named the time already, "Time" stands for its unit.
+        named = any(map(_names_time, header[: header.index(row)]))
+        return named and len(others) < len(words) and all(_names_time([word]) for word in others)
+    return len(others) <= (len(words) / 2 if header[1:] else 0)
 
 
 def _headings(rows: list[list[str]]) -> list[Heading]:
-    unit_rows = [row for row in rows if _is_unit_row(row, alone=len(rows) == 1)]
+    unit_rows = [row for row in rows if _is_unit_row(row, rows)]
     units = max(reversed(unit_rows), key=lambda row: sum(bool(unit_named(w)) for w in row), default=[])
     labels = [row for row in rows if row is not units]
 
@@ -177,16 +183,15 @@ def _headings(rows: list[list[str]]) -> list[Heading]:
     for column, name in enumerate(names):
         aliases = tuple(row[column] for row in groups if row[column])
         unit_cell, *cells = ("".join(row[column : column + 1]) for row in (units, *labels))
-        stated = [Evidence(unit, "the row of units") for unit in [unit_named(unit_cell)] if unit]
-        stated += [
-            Evidence(unit, f"the heading {quoted(text)}") for text in cells for unit in _units_in(text)
-        ]
-        stated += [Evidence(unit, "its name") for unit in _units_in(name) if unit_named(name)]
-        carried = (
-            u for text in (merged_units[column], merged_names[column], *aliases) for u in _units_in(text)
-        )
-        unknown = Unit(unit_cell, "other") if re.search(r"\w", unit_cell) else None
-        heading = _heading(name, stated, unknown or next(carried, None))
+        in_row = unit_named(unit_cell)
+        stated = [Evidence(in_row, "the row of units")] if in_row else []
+        for text in [*cells, *([] if in_row else [unit_cell]), *([name] if unit_named(name) else [])]:
+            stated += [Evidence(unit, f"the heading {quoted(text)}") for unit in _units_in(text)]
+        merged = (merged_units[column], merged_names[column], *aliases)
+        hints = [unit for text in merged for unit in _units_in(text) if unit.quantity != "time"]
+        if re.search(r"\w", unit_cell) and not (belongs_in_unit_row(unit_cell) or _names_time([unit_cell])):
+            hints = [Unit(unit_cell, "other")]
+        heading = _heading(name, stated, next(iter(hints), None))
         if aliases and (repeats[name] > 1 or not name):
             heading, aliases = replace(heading, name=f"{aliases[-1]} {name}".strip()), (*aliases, name)
         headings.append(replace(heading, aliases=aliases))
@@ -200,11 +205,10 @@ def _spread(row: list[str], width: int) -> list[str]:
 
 
 def _units_in(text: str) -> list[Unit]:
-    """The units of readings in any header cell. "Min" or "PA" is a unit only in the row of units."""
+    """The units in any header cell. "Min", "C" or "PA" alone is a unit only in the row of units."""
     whole = unit_named(text) if len(text) > 1 and text != "MA" else None
-    return [
-        unit for unit in ([whole] if whole else split_name(text)[1]) if unit.quantity not in ("time", "other")
-    ]
+    units = [whole] if whole and whole.quantity != "time" else split_name(text)[1]
+    return [unit for unit in units if unit.quantity != "other"]
 
 
 def _labview_layout(sheet: Sheet) -> Layout:

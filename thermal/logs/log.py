@@ -6,14 +6,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
-from materials.quantities import Array
 from thermal.logs.cells import Kind
 from thermal.logs.clocks import named_in_pairs, no_time_column, time_column_for, time_columns
-from thermal.logs.errors import LogError, error_context, file_name, listed
+from thermal.logs.errors import LogError, error_context, listed
 from thermal.logs.layout import find_layout
-from thermal.logs.readings import could_be, sensor_spreads
+from thermal.logs.readings import Spreads, could_be, sensor_spreads
 from thermal.logs.series import Series, read_series
-from thermal.logs.sheet import MAX_BYTES, Sheet, text_sheet
+from thermal.logs.sheet import MAX_BYTES, Sheet, check_size, text_sheet
 from thermal.logs.stamps import check_date_order
 from thermal.logs.table import Column, Table, read_table
 from thermal.logs.timing import Timing, read_timing
@@ -34,7 +33,7 @@ def read_log(path: str | PathLike[str], *, sheet: str | None = None, decimal: st
     path = Path(path)
     with error_context(path):
         cells = open_sheet(path, sheet)
-        table = read_table(cells, find_layout(cells), decimal)
+        table = read_table(path, cells, find_layout(cells), decimal)
         return Log(path, cells.description, replace(table, columns=named_in_pairs(table.columns)))
 
 
@@ -112,23 +111,20 @@ class Log:
                 raise LogError(f"{found.label} is the time; set column to a {quantity}, or set time_column")
             if (key := (clock.position, given_time, date_order)) not in self._timings:
                 self._timings[key] = read_timing(table, clock, clocks, given_time, date_order)
-            timing, file = self._timings[key], file_name(self.path)
-            return read_series(table, found, quantity, given, clock, timing, file, self._spreads)
+            return read_series(table, found, quantity, given, self._timings[key], self._spreads)
 
     @cached_property
     def _time_columns(self) -> list[Column]:
         return time_columns(self._table)
 
     @cached_property
-    def _spreads(self) -> Array:
+    def _spreads(self) -> Spreads:
         return sensor_spreads(self._table)
 
     def _only(self, quantity: str, clock: Column | None) -> Column:
         times = [clock] if clock else self._time_columns
-        numeric = [c for c in self._table.columns if c.kind is Kind.NUMBER and not c.is_counter]
-        candidates = [
-            c for c in numeric if c not in times and not c.heading.is_time and could_be(c, quantity)
-        ]
+        numeric = [c for c in self._table.columns if c.kind is Kind.NUMBER and c not in times]
+        candidates = [c for c in numeric if could_be(c, quantity) and not (c.is_counter or c.heading.is_time)]
         if not candidates:
             raise LogError(f"no column holds a {quantity}; the columns are {listed(self.names)}")
         if len(candidates) > 1:
@@ -138,26 +134,17 @@ class Log:
 
 
 def open_sheet(path: Path, sheet: str | None) -> Sheet:
-    data = _contents(path)
+    try:
+        if not path.is_file():
+            raise LogError("this is a folder, not a file" if path.is_dir() else "there is no such file")
+        check_size("the file has", path.stat().st_size, MAX_BYTES)
+        data = path.read_bytes()
+    except OSError as error:
+        raise LogError(f"the file cannot be read ({error.strerror})") from None
+    if not data:
+        raise LogError("the file is empty")
     if data.startswith(SIGNATURES):
         return workbook_sheet(data, sheet)
     if sheet is not None:
         raise LogError("this is a text file, which has no sheets; leave sheet out")
     return text_sheet(data)
-
-
-def _contents(path: Path) -> bytes:
-    try:
-        if not path.is_file():
-            raise LogError("this is a folder, not a file" if path.is_dir() else "there is no such file")
-        size = path.stat().st_size
-        if size > MAX_BYTES:
-            raise LogError(
-                f"{size / 1e6:,.0f} MB is past the limit of {MAX_BYTES / 1e6:,.0f} MB; "
-                "keep only the rows and columns that you need"
-            )
-        if size == 0:
-            raise LogError("the file is empty")
-        return path.read_bytes()
-    except OSError as error:
-        raise LogError(f"the file cannot be read ({error.strerror})") from None

@@ -12,6 +12,8 @@ from thermal.logs.errors import DeadChannelError, LogError, quoted, row_ranges
 from thermal.logs.table import Column, Table
 from thermal.logs.units import CELSIUS, FAHRENHEIT, KELVIN, ROOM, Evidence, Given, Unit, agreed_unit, choices
 
+Spreads = dict[Column, float]
+
 CREDIBLE = (-50.0, 2500.0)  # °C
 MAX_INCREDIBLE_SHARE = 0.05
 _HOT = 100.0  # °C from which no gas falls to zero in one reading
@@ -79,25 +81,20 @@ def _scale_warnings(column: Column, unit: Unit) -> Iterator[str]:
         yield f"{start}; if it is a rise, add the initial temperature to it, or else set unit to confirm"
 
 
-def sensor_spreads(table: Table) -> Array:
-    """How far each column's temperature moves, leaving out spikes, or NaN if it may be no temperature."""
-    spreads = np.full(len(table.columns), np.nan)
-    for index, column in enumerate(table.columns):
-        if (
-            column.kind is Kind.NUMBER
-            and not column.heading.may_be_time
-            and could_be(column, "temperature")
-            and (column.heading.unit or column.heading.hint or _is_room(column.first, CELSIUS))
-        ):
-            spreads[index] = np.ptp(np.nanpercentile(column.contents.numbers, [5, 95]))
-    return spreads
+def sensor_spreads(table: Table) -> Spreads:
+    """How far each column that may be a temperature moves, leaving out spikes."""
+    return {
+        c: np.ptp(np.nanpercentile(c.contents.numbers, [5, 95]))
+        for c in table.columns
+        if c.kind is Kind.NUMBER and not c.heading.may_be_time and could_be(c, "temperature")
+        if c.heading.unit or c.heading.hint or _is_room(c.first, CELSIUS)
+    }
 
 
-def looks_dead(column: Column, values: Array, spreads: Array) -> bool:
+def looks_dead(column: Column, values: Array, spreads: Spreads) -> bool:
     """Whether a sensor hardly moves while most of those in the same file are in a fire."""
-    rise, others = np.ptp(values), np.delete(spreads, column.position - 1)
-    others = others[np.isfinite(others)]
-    return bool(rise <= 50 and others.size and np.median(others) > max(200, 20 * rise))
+    rise, others = np.ptp(values), [spread for other, spread in spreads.items() if other is not column]
+    return bool(rise <= 50 and others and np.median(others) > max(200, 20 * rise))
 
 
 def _is_room(number: float, unit: Unit) -> bool:
@@ -122,7 +119,7 @@ def _obvious_unit(table: Table, column: Column, quantity: str) -> Unit:
         return hinted
     elif _is_room(first, KELVIN) and round(first % 1, 6) == 0.15:
         return KELVIN
-    elif not (_OTHER_SCALE.search(table.preamble) or (hinted and hinted.quantity == "other")):
+    elif not (_OTHER_SCALE.search(table.preamble) or (hinted and hinted.quantity in ("other", "signal"))):
         if _is_room(first, CELSIUS):
             return CELSIUS
         # A sensor that is faulty at the start is on the same scale as its neighbours.

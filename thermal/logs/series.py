@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from materials.quantities import Array
 from materials.warnings import FILE_READ, action, assumption, prefixed
 from thermal.logs.errors import DeadChannelError, LogError, quoted, row_ranges
-from thermal.logs.readings import looks_dead, read_values
+from thermal.logs.readings import Spreads, looks_dead, read_values
 from thermal.logs.table import Column, Table
 from thermal.logs.timing import Timing
 from thermal.logs.units import ROOM, Given
@@ -51,23 +51,15 @@ class Series:
 
 
 def read_series(
-    table: Table,
-    column: Column,
-    quantity: str,
-    given: Given | None,
-    clock: Column,
-    timing: Timing,
-    file: str,
-    spreads: Array,
+    table: Table, column: Column, quantity: str, given: Given | None, timing: Timing, spreads: Spreads
 ) -> Series:
+    clock, file = timing.column, table.file
     warnings = [*table.warnings, *timing.warnings]
     readings, unit = read_values(table, column, quantity, given, warnings)
     timed, read = np.isfinite(timing.seconds), np.isfinite(readings)
     kept = timed & read
     if kept.sum() < 2:
-        raise DeadChannelError(
-            f"{column.label} has fewer than two readings with a time; choose another column"
-        )
+        raise DeadChannelError(f"{column.label} has fewer than two readings with a time; choose another")
     if (orphans := read & ~clock.filled).sum() > max(0.25 * read.sum(), 1):
         raise LogError(
             f"{column.label} has readings in {row_ranges(table.rows[orphans])}, where "
@@ -149,10 +141,8 @@ def _separated(time: Array, rows: NDArray[np.int64], clock: Column, warnings: li
 def _missing_readings(
     table: Table, column: Column, missing: NDArray[np.bool_], when: Array, time: Array
 ) -> str:
-    unread = next((row for row in column.contents.text if missing[row]), None)
-    found = (
-        "" if unread is None else f" (row {table.rows[unread]} has {quoted(column.contents.text[unread])})"
-    )
+    texts = ((table.rows[row], text) for row, text in column.contents.text.items() if missing[row])
+    found = next((f" (row {row} has {quoted(text)})" for row, text in texts), "")
     effects, gap = [f"{column.label} has no reading in {row_ranges(table.rows[missing])}{found}"], 0.0
     if when.min() < time[0]:
         effects.append(f"its readings start at {time[0]:g} s")

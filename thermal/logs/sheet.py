@@ -15,6 +15,7 @@ from thermal.logs.errors import LogError
 MAX_BYTES = 500_000_000
 MAX_CELLS = 100_000_000
 MAX_COLUMNS = 16_384
+_TRIM = "keep only the rows and columns that you need"
 
 # Commas and spaces also occur inside cells, so they need better evidence.
 SEPARATORS = {"\t": 1.0, ";": 1.0, "|": 1.0, ",": 0.9, " ": 0.7}
@@ -148,9 +149,12 @@ def _by_position(line: str, spans: list[tuple[int, int]]) -> list[Cell]:
     return [" ".join(words) for words in cells]
 
 
+def check_size(subject: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise LogError(f"{subject} {size / 1e6:,.0f} MB, past the limit of {limit / 1e6:,.0f} MB; {_TRIM}")
+
+
 def check_extent(rows: int, columns: int) -> None:
     if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
-        raise LogError(
-            f"{rows:,} rows of {columns:,} columns are past the limit of {MAX_CELLS:,} cells and "
-            f"{MAX_COLUMNS:,} columns; keep only the rows and columns that you need"
-        )
+        limit = f"{MAX_CELLS:,} cells and {MAX_COLUMNS:,} columns"
+        raise LogError(f"{rows:,} rows of {columns:,} columns are past the limit of {limit}; {_TRIM}")

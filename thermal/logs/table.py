@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from materials.quantities import Array
 from materials.warnings import assumption
 from thermal.logs.cells import MARKS, Cell, ColumnReader, Contents, Kind, kind_of
-from thermal.logs.errors import LogError, listed, quoted, row_ranges
+from thermal.logs.errors import LogError, file_name, listed, quoted, row_ranges
 from thermal.logs.layout import Heading, Layout
 from thermal.logs.sheet import Sheet, check_extent
 from thermal.logs.units import folded
@@ -90,6 +91,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    file: str
     columns: list[Column]
     rows: NDArray[np.int64]  # the file's own row numbers
     preamble: str
@@ -131,7 +133,7 @@ class Table:
         )
 
 
-def read_table(sheet: Sheet, layout: Layout, decimal: str | None) -> Table:
+def read_table(path: Path, sheet: Sheet, layout: Layout, decimal: str | None) -> Table:
     if decimal not in (None, *MARKS):
         raise LogError(f'decimal = {decimal!r} is not a decimal mark; use "." or ","')
     readers, rows, warnings = _read_rows(sheet, layout)
@@ -148,7 +150,7 @@ def read_table(sheet: Sheet, layout: Layout, decimal: str | None) -> Table:
     if layout.interval:
         time = np.arange(len(rows), dtype=np.float64) * layout.interval
         columns[0] = replace(columns[0], contents=Contents(time, {}))
-    return Table(columns, np.array(rows), layout.preamble, tuple(assumption("log-gap", w) for w in warnings))
+    return Table(file_name(path), columns, np.array(rows), layout.preamble, tuple(warnings))
 
 
 def _read_rows(sheet: Sheet, layout: Layout) -> tuple[list[ColumnReader], list[int], list[str]]:
@@ -156,7 +158,7 @@ def _read_rows(sheet: Sheet, layout: Layout) -> tuple[list[ColumnReader], list[i
     rows: list[int] = []
     block: list[list[Cell]] = []
     ragged: list[int] = []
-    warnings = []
+    warnings: list[str] = []
     first = sheet[layout.first_row] if layout.first_row < len(sheet) else []
     width = len(first)
     check_extent(len(sheet) - layout.first_row, width)
@@ -168,7 +170,7 @@ def _read_rows(sheet: Sheet, layout: Layout) -> tuple[list[ColumnReader], list[i
         if len(cells) > named and sheet.separator == ",":
             _check_commas(cells, index, named, first)
         if len(cells) < width and index == len(sheet) - 1 and sheet.ends_mid_line:
-            warnings.append(f"the file breaks off in row {index + 1}, which is left out")
+            warnings.append(assumption("log-gap", f"the file breaks off in row {index + 1}; left out"))
         elif len(cells) < width and sheet.separator == " ":
             ragged.append(index + 1)
         else:
@@ -180,9 +182,8 @@ def _read_rows(sheet: Sheet, layout: Layout) -> tuple[list[ColumnReader], list[i
         raise LogError("there are no rows of numbers under the header")
     _add_block(readers, block, len(rows))
     if ragged:
-        warnings.append(
-            f"left out {row_ranges(ragged)}: with fewer than {width} cells, the columns are unclear"
-        )
+        text = f"left out {row_ranges(ragged)}: with fewer than {width} cells, the columns are unclear"
+        warnings.append(assumption("log-gap", text))
     return readers, rows, warnings
 
 

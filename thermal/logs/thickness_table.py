@@ -14,7 +14,7 @@ import numpy as np
 
 from materials.quantities import Array
 from materials.warnings import FILE_READ, assumption, prefixed
-from thermal.logs.errors import LogError, error_context, file_name
+from thermal.logs.errors import LogError, error_context
 from thermal.logs.layout import Heading, Layout, row_text
 from thermal.logs.log import open_sheet
 from thermal.logs.sheet import Sheet
@@ -93,12 +93,12 @@ class ThicknessTable:
 def read_thickness_table(
     path: str | PathLike[str], *, sheet: str | None = None, decimal: str | None = None
 ) -> ThicknessTable:
-    """The table in a text file or workbook, in order of duration, section factor and temperature."""
+    """The table in a file, in order of duration, section factor and temperature. See `read_log`."""
     path = Path(path)
     with error_context(path):
         cells = open_sheet(path, sheet)
         layout, at_duration, at_factor = _layout(cells)
-        table = read_table(cells, layout, decimal)
+        table = read_table(path, cells, layout, decimal)
         if table.rows.size > MAX_ROWS:
             raise LogError(f"{table.rows.size:,} rows are past the limit of {MAX_ROWS:,} for this table")
         remarks = dict.fromkeys(text for column in table.columns for text in column.contents.text.values())
@@ -121,11 +121,11 @@ def read_thickness_table(
             )
     fire = _named_fire(words)
     summary = (
-        f"{file_name(path)}: read thicknesses in mm, up to {thickest:g}, for {minutes.min():g} to "
+        f"{table.file}: read thicknesses in mm, up to {thickest:g}, for {minutes.min():g} to "
         f"{minutes.max():g} min, {factor.min():g} to {factor.max():g} 1/m and {min(headed):g} to "
         f"{max(headed):g} °C; it names {f'the fire {fire}' if fire else 'no fire'}"
     )
-    warnings = (*prefixed(f"{file_name(path)}: ", table.warnings), assumption(FILE_READ, summary))
+    warnings = (*prefixed(f"{table.file}: ", table.warnings), assumption(FILE_READ, summary))
     return ThicknessTable(
         60 * minutes[order], factor[order], np.array([*headed]), mm[order] / 1e3, fire, warnings
     )

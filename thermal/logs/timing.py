@@ -34,6 +34,7 @@ _OTHER_TIME_UNIT = re.compile(r"(?<![a-z])(mins?|minut\w+|hours?|hrs|ms|[μµ]s|
 
 @dataclass(frozen=True, eq=False)
 class Timing:
+    column: Column
     seconds: Array  # a value for each row of the table, NaN where it has no time
     reading: str  # how the column was understood
     warnings: list[str]
@@ -58,8 +59,8 @@ def read_timing(
         warnings.append(action("unstated-unit", text))
     seconds = numbers * unit.scale
     if (dated and unit is DAY) or UNIX_SECONDS[0] < low * unit.scale < UNIX_SECONDS[1]:
-        return Timing(np.round(seconds - np.nanmin(seconds), 3), "dates, from the first", warnings)
-    return Timing(np.round(seconds, 9), unit.symbol, warnings)
+        return Timing(column, np.round(seconds - np.nanmin(seconds), 3), "dates, from the first", warnings)
+    return Timing(column, np.round(seconds, 9), unit.symbol, warnings)
 
 
 def _header_evidence(column: Column) -> list[Evidence]:
@@ -76,6 +77,8 @@ def _pace_evidence(table: Table, column: Column, clocks: list[Column]) -> Iterat
                 seconds = _from_stamps(table, other, None, None).seconds
             except LogError:
                 continue
+        elif other is not column and UNIX_SECONDS[0] < other.first < UNIX_SECONDS[1]:
+            seconds = other.contents.numbers
         elif abs(other.position - column.position) == 1 and (stated := other.heading.states("time")):
             seconds = other.contents.numbers * stated[0].unit.scale
         else:
@@ -89,11 +92,9 @@ def _pace_evidence(table: Table, column: Column, clocks: list[Column]) -> Iterat
 
 
 def _obvious_unit(table: Table, column: Column, low: float, high: float) -> Unit:
-    heading = column.heading
-    doubt = heading.evidence or heading.hint or re.search(r"[(\[]", heading.name)
-    if OBVIOUS_SECONDS[0] < high - low <= OBVIOUS_SECONDS[1] and not (
-        doubt or _OTHER_TIME_UNIT.search(table.preamble)
-    ):
+    unknown = column.heading.unit or column.heading.hint or re.search(r"[(\[]", column.name)
+    doubt = unknown or _OTHER_TIME_UNIT.search(table.preamble)
+    if OBVIOUS_SECONDS[0] < high - low <= OBVIOUS_SECONDS[1] and not doubt:
         return SECOND
     raise LogError(
         f"{column.label} runs from {low:g} to {high:g} and states no unit that is known; "
@@ -120,7 +121,7 @@ def _from_stamps(table: Table, column: Column, given: Given | None, date_order: 
     seconds = np.full(table.rows.size, np.nan)
     seconds[list(stamps)] = clock if stopwatch else np.round(clock - clock.min(), 6)
     reading = "elapsed time" if stopwatch else f"clock time, from {quoted(found[int(clock.argmin())][0])}"
-    return Timing(seconds, reading, warnings)
+    return Timing(column, seconds, reading, warnings)
 
 
 def _dates_beside(table: Table, clock: Column) -> dict[int, str]:

@@ -64,7 +64,7 @@ _OTHER = re.compile(
     r"|(1|[a-zμ°]{1,3}\^?\d?)/[a-z]{1,3}\^?\d?"
 )
 # These stand in a row of units without naming one.
-_PLACEHOLDER = re.compile(r"-+|ts|[hmsdy]{1,4}([-:/.][hmsdy0]{1,4})+")
+_PLACEHOLDER = re.compile(r"-+|ts|units?:?|[hmsdy]{1,4}([-:/.][hmsdy0]{1,4})+")
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]{1,20})[)\]}]")
 _AFTER_DEGREE = re.compile(
     r"(?:°|\bdeg(?:rees?)?[ ._]?|_deg_?) ?[cfk]\b(?! ?/)|\b(?:celsius|kelvin|fahrenheit)\b", re.I

@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from thermal.logs.cells import Cell
 from thermal.logs.errors import LogError, listed, quoted
 from thermal.logs.layout import closing_rows
-from thermal.logs.sheet import MAX_BYTES, Sheet, check_extent
+from thermal.logs.sheet import MAX_BYTES, Sheet, check_extent, check_size
 from thermal.logs.units import folded
 
 ZIP = b"PK\x03\x04"
@@ -26,23 +26,17 @@ def workbook_sheet(data: bytes, name: str | None) -> Sheet:
 
     try:
         if data.startswith(ZIP):
-            _check_size(data)
+            _check_archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         listing = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
         if name is None:
             names = [entry.name for entry in listing if entry.visible == SheetVisibleEnum.Visible]
         else:
             names = [entry.name for entry in listing if folded(entry.name) == folded(name)]
-        sheets = {
-            title: Sheet(
-                book.get_sheet_by_name(title).to_python(skip_empty_area=False),
-                _cells,
-                f"workbook, sheet {quoted(title)}",
-            )
-            for title in names
-        }
+        rows = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in names}
     except (CalamineError, zipfile.BadZipFile) as error:
         raise LogError(f"the workbook cannot be opened ({error}); save it again as XLSX or CSV") from None
+    sheets = {title: Sheet(rows[title], _cells, f"workbook, sheet {quoted(title)}") for title in names}
     if not sheets:
         missing = f"sheet {quoted(name)}" if name else "visible sheet"
         raise LogError(f"there is no {missing}; set sheet to one of {listed([e.name for e in listing])}")
@@ -52,14 +46,10 @@ def workbook_sheet(data: bytes, name: str | None) -> Sheet:
     return sheets[(tables or names)[0]]
 
 
-def _check_size(data: bytes) -> None:
+def _check_archive(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
-        if size > MAX_UNPACKED_BYTES:
-            raise LogError(
-                f"the workbook unpacks to {size / 1e6:,.0f} MB, past the limit of "
-                f"{MAX_UNPACKED_BYTES / 1e6:,.0f} MB; keep only the rows and columns that you need"
-            )
+        check_size("the workbook unpacks to", size, MAX_UNPACKED_BYTES)
         for member in archive.infolist():
             if member.filename.startswith("xl/worksheets/"):
                 with archive.open(member) as part:
