@@ -2,27 +2,19 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from materials.quantities import Array
 from materials.warnings import action
+from thermal.logs import units
 from thermal.logs.cells import Kind
 from thermal.logs.errors import LogError, quoted
 from thermal.logs.stamps import STAMP, leading_unit_evidence, seconds_of
 from thermal.logs.table import Column, Table
-from thermal.logs.units import (
-    DAY,
-    SECOND,
-    TIME_UNITS,
-    Evidence,
-    Given,
-    Unit,
-    agreed_unit,
-    choices,
-    unit_named,
-)
+from thermal.logs.units import DAY, HOUR, MINUTE, SECOND, Evidence, Given, Unit
 
 # No standard fire test runs past 480 min, so a longer count is in seconds. Past two days it may be in ms.
 OBVIOUS_SECONDS = (480.0, 172_800.0)
@@ -49,8 +41,14 @@ def read_timing(
     if column.kind is not Kind.NUMBER:
         raise LogError(f"{column.label} holds no times; set time_column to the column that does")
     numbers, warnings = column.numbers, list[str]()
-    evidence = [*_header_evidence(column), *_pace_evidence(table, column, clocks)]
-    unit = agreed_unit(column.label, "time_unit", given, evidence, warnings)
+    evidence = _header_evidence(column)
+    claimed = {item.unit for item in ([given] if given else evidence)}
+    for other in clocks:
+        paces = [unit for time in _readings_of(table, other, column) if (unit := _pace(column, time))]
+        # A clock that can be read in two ways objects only if neither bears out what is claimed.
+        if len(paces) == 1 or (paces and claimed):
+            evidence.append(Evidence(min(paces, key=lambda u: u not in claimed), other.label, measured=True))
+    unit = units.agreed_unit(column.label, "time_unit", given, evidence, warnings)
     low, high = np.nanmin(numbers), np.nanmax(numbers)
     dated = SPREADSHEET_DATES[0] < low and high < min(low + 60, SPREADSHEET_DATES[1])
     if unit is None:
@@ -64,31 +62,33 @@ def read_timing(
 
 
 def _header_evidence(column: Column) -> list[Evidence]:
-    unit = column.heading.hint or unit_named(column.heading.stem)
+    unit = column.heading.hint or units.unit_named(column.heading.stem)
     named = [Evidence(unit, "its name")] if unit and unit.quantity == "time" else []
     return [*column.heading.states("time"), *named]
 
 
-def _pace_evidence(table: Table, column: Column, clocks: list[Column]) -> Iterator[Evidence]:
-    """The unit in which a count keeps pace with each clock, and with a count that stands next to it."""
-    for other in clocks:
-        if other.kind is Kind.STAMP and ":" in other.sample:
-            try:
-                seconds = _from_stamps(table, other, None, None).seconds
-            except LogError:
-                continue
-        elif other is not column and UNIX_SECONDS[0] < other.first < UNIX_SECONDS[1]:
-            seconds = other.contents.numbers
-        elif abs(other.position - column.position) == 1 and (stated := other.heading.states("time")):
-            seconds = other.contents.numbers * stated[0].unit.scale
-        else:
-            continue
-        both = np.isfinite(seconds + column.numbers)
-        # A clock that seldom ticks, such as a date, sets no pace.
-        if np.unique(seconds[both]).size >= min(max(both.sum(), 2), 12) and np.ptp(column.numbers[both]):
-            pace = np.ptp(seconds[both]) / np.ptp(column.numbers[both])
-            unit = next((unit for unit in TIME_UNITS if abs(unit.scale / pace - 1) < 0.1), None)
-            yield Evidence(unit or Unit(f"steps of {pace:.3g} s", "time", pace), other.label, measured=True)
+def _readings_of(table: Table, other: Column, count: Column) -> Iterator[Array]:
+    """The seconds that another column may hold, if it is a clock, or a count that stands next to `count`."""
+    if other.kind is Kind.STAMP:
+        for leading in (None, Given(HOUR, overrules=False), Given(MINUTE, overrules=False)):
+            with suppress(LogError):
+                yield _from_stamps(table, other, leading, None).seconds
+                if leading is None:
+                    return
+    elif other is not count and UNIX_SECONDS[0] < other.first < UNIX_SECONDS[1]:
+        yield other.contents.numbers
+    elif abs(other.position - count.position) == 1 and (stated := other.heading.states("time")):
+        yield other.contents.numbers * stated[0].unit.scale
+
+
+def _pace(count: Column, seconds: Array) -> Unit | None:
+    """The unit in which a count keeps pace with a clock. One that seldom ticks, such as a date, sets none."""
+    both = np.isfinite(seconds + count.numbers)
+    if np.unique(seconds[both]).size < np.clip(both.sum(), 2, 12) or not np.ptp(count.numbers[both]):
+        return None
+    pace = np.ptp(seconds[both]) / np.ptp(count.numbers[both])
+    near = (unit for unit in units.TIME_UNITS if abs(unit.scale / pace - 1) < 0.1)
+    return next(near, Unit(f"steps of {pace:.3g} s", "time", pace))
 
 
 def _obvious_unit(table: Table, column: Column, low: float, high: float) -> Unit:
@@ -98,7 +98,7 @@ def _obvious_unit(table: Table, column: Column, low: float, high: float) -> Unit
         return SECOND
     raise LogError(
         f"{column.label} runs from {low:g} to {high:g} and states no unit that is known; "
-        f"set time_unit = {choices('time')}"
+        f"set time_unit = {units.choices('time')}"
     )
 
 
@@ -113,7 +113,9 @@ def _from_stamps(table: Table, column: Column, given: Given | None, date_order: 
     if not all(stamp["date"] for stamp in found):
         # Over a clock, "s" tells its resolution and not its first part.
         stated = [item for item in _header_evidence(column) if item.unit.scale > 1]
-        unit = agreed_unit(column.label, "time_unit", given, leading_unit_evidence(found, stated), warnings)
+        unit = units.agreed_unit(
+            column.label, "time_unit", given, leading_unit_evidence(found, stated), warnings
+        )
     clock = seconds_of(found, unit, date_order, warnings)
     # A stopwatch keeps its zero. The time of day counts from the earliest row.
     stopwatch = not found[0]["date"] and not found[0]["half"]

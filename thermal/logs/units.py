@@ -145,8 +145,8 @@ def agreed_unit(
     if given and (given.overrules or any(item.unit == unit for item in weightiest)):
         warnings.append(assumption("unit-overruled", f"{conflict}; it is read in {unit.symbol}"))
         return unit
-    sides = dict.fromkeys([unit, *(item.unit for item in evidence)])
-    backed = {item.unit for item in weightiest}
+    backed = dict.fromkeys(item.unit for item in weightiest)
+    sides = dict.fromkeys([*backed, unit])
     keys = [f'"{_typed(side)}{"" if side in backed else "!"}"' for side in sides if side in _SPELLINGS]
     other = "; or set time_column to that column" if against.measured else ""
     raise LogError(
