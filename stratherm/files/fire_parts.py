@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from materials.quantities import Array, stack
+from materials.warnings import assumption
 from stratherm.files.log import LOG_KEYS, LogColumn
 from stratherm.files.material import Library
 from stratherm.files.schema import Number, Rows, Table, minute_slips, naming, within
@@ -64,7 +65,7 @@ class HeatRelease(LogColumn):
                     f"the heat release in {self.file} falls to {rate.min() / 1e3:g} kW; check column"
                 )
             if rate.min() < 0:
-                notes.append(f"{self.file}: heat releases below zero are read as zero")
+                notes.append(assumption("log-gap", f"{self.file}: heat releases below zero are read as zero"))
             return (time, np.maximum(rate, 0)), notes
         for key in self.given(*LOG_KEYS):
             raise ValueError(f"{key} applies only to a file; remove it")
