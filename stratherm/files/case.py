@@ -16,6 +16,7 @@ from stratherm.files.wall import BackTable, FaceTable, GeometryTable, LayerTable
 from thermal.running import MAX_DURATION
 
 MAX_PROBES = 200
+MAX_OUTPUT_VALUES = 10_000_000
 _OTHER_FILES = {
     "vary": "a study file, not a case; run it with stratherm sweep",
     "parameters": "a fit file, not a case; run it with stratherm calibrate",
@@ -60,6 +61,17 @@ class CaseFile(MaterialsFile):
     back: BackTable = Field(default_factory=BackTable)
     output: OutputTable = Field(default_factory=OutputTable)
     solver: SolverTable = Field(default_factory=SolverTable)
+
+    @model_validator(mode="after")
+    def _output_fits(self) -> Self:
+        rows = 60 * self.duration_min / self.output.every_s
+        columns = len(self.layer) + len(self.output.probes_mm)
+        if rows * columns > MAX_OUTPUT_VALUES:
+            raise ValueError(
+                f"[output] asks for {rows:,.0f} rows of {columns} layers and probes, and the limit is "
+                f"{MAX_OUTPUT_VALUES:,} temperatures; raise every_s, or give fewer probes_mm"
+            )
+        return self
 
 
 def read_case(path: Path) -> dict[str, Any]:

@@ -126,3 +126,8 @@ def test_a_case_does_not_change_with_what_it_hands_out(changed):
     case = changed()
     case.get("output.probes_mm").clear()
     assert len(case.get("output.probes_mm")) == 5
+
+
+def test_too_many_temperatures_are_refused_before_solving(changed):
+    with pytest.raises(ValueError, match="limit is 10,000,000 temperatures; raise every_s"):
+        changed().replace({"output.probes_mm": list(range(1, 201)), "output.every_s": 0.01})
