@@ -8,9 +8,9 @@ from thermal.faces import Exposure
 from thermal.fires.log_use import for_run
 from thermal.fires.nominal import NOMINAL
 from thermal.flatten import Flat, surface_of
-from thermal.kernel.records import SOLVED, Answers
+from thermal.kernel.records import SOLVED, Answers, Records
 from thermal.model import Layer, Model
-from thermal.running import FEWEST_STEPS
+from thermal.running import FEWEST_STEPS, REFINEMENT
 
 _THIN_LAYER, _THIN_WET_LAYER = 5e-5, 2e-3  # m
 _THICK_STEEL, _LIGHTEST_STEEL = 1.0, 7000.0  # m, kg/m³
@@ -33,7 +33,23 @@ def collect(model: Model, known: list[str], flat: Flat, answers: Answers, fixed_
     too_few = solved.any() and answers.outcomes["steps"][solved].min() < FEWEST_STEPS
     if fixed_step and (too_few or answers.outcomes["worst_error"].max() > 1):
         found.append(_too_coarse("the step given is longer", "shorten it, or leave it out"))
+    unsettled = answers.outcomes[solved & (answers.outcomes["unsettled"] > 0)]
+    if unsettled.size:
+        found.append(_unsettled(unsettled))
     return [*ordered(found)]
+
+
+def _unsettled(outcomes: Records) -> CodedWarning:
+    metal, other = outcomes["metal_gap"].max(), outcomes["other_gap"].max()
+    if np.isnan(metal):
+        what = "the solution could not be confirmed on a second mesh"
+    else:
+        elsewhere = f" and other temperatures by up to {other:.0f} K" if other > metal else ""
+        what = f"the last refinement of mesh and steps still moved the metal by {metal:.1f} K{elsewhere}"
+    remedy = "smooth the most abrupt change in a property or a face, or allow for it in the margin"
+    if outcomes["refinement"].max() < REFINEMENT["fine"]:
+        remedy = 'run it again with accuracy = "fine"'
+    return action("accuracy", f"{what}, so its accuracy is not assured; {remedy}")
 
 
 def _too_coarse(what: str, remedy: str) -> CodedWarning:

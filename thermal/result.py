@@ -73,9 +73,13 @@ class Result:
         if isinstance(front, NetFlux | Adiabatic):
             return self.read(Probe(0.0), times)
         time, history = (column.ravel() for column in self._flat.history)
-        values = np.interp(np.asarray(times, dtype=float), time, history)
+        asked = np.asarray(times, dtype=float)
+        values = np.interp(asked, time, history)
         if isinstance(front, IncidentFlux):
-            emissivity = self._flat.problem.pool[face["table"]]
+            # As in the solution, a table of emissivity is read at the hottest that the face has been.
+            peak = np.interp(asked, self._history[:, 0], np.maximum.accumulate(self._history[:, 1]))
+            pool, rows = self._flat.problem.pool, np.arange(face["rows"])
+            emissivity = np.interp(peak, pool[face["table_at"] + rows], pool[face["table"] + rows])
             return adiabatic_surface(emissivity * values, face["convection"], emissivity, face["air"])
         return np.asarray(values)
 

@@ -81,7 +81,8 @@ def request(
     if grid is not None:
         nodes, steps, longest = *_checked(grid, model, duration), duration
         _require_agreement(np.diff(steps, prepend=0).max(), step and min(step, duration), max_step)
-    settings = np.array([(duration, refinement, longest, False)], records.SETTINGS)
+    screened = isinstance(accuracy, str) and not len(steps)
+    settings = np.array([(duration, refinement, longest, False, screened)], records.SETTINGS)
     return Request(settings, nodes, steps, readings, times)
 
 

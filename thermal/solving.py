@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from materials.quantities import Array, Number, require_count
 from materials.warnings import action, ordered
-from thermal import cautions, running
+from thermal import cautions, refining, running
 from thermal.flatten import as_records, flatten
 from thermal.kernel import records
 from thermal.model import Model
@@ -36,7 +36,8 @@ def solve(
 ) -> Result:
     """Solve one case for `duration` seconds. Raises SolverError if the tolerance cannot be met.
 
-    accuracy: "default", "fine", or a factor by which to refine the default's elements and steps.
+    accuracy: "default" or "fine", at which an unusual case is refined until two meshes agree; or a factor by
+        which to refine the usual elements and steps, which is taken as it is.
     times, every: the output times [s], or their interval. They have no effect on the solution.
     grid: another result's mesh and steps.
     step, max_step: a fixed step [s], or a limit on the automatic ones. A `step`, `max_step` and `grid`
@@ -50,7 +51,7 @@ def solve(
         model, duration, _NO_READINGS, time, accuracy=accuracy, grid=grid, step=step, max_step=max_step
     )
     answers = running.new_answers(flat.problem, asked)
-    work = running.run(flat.problem, asked, answers, _FIRST_CASE, 1)
+    work = refining.run(flat.problem, asked, answers, _FIRST_CASE, 1)
     if answers.outcomes[0]["status"] != records.SOLVED:
         raise SolverError(running.failure(answers.outcomes[0]))
     return Result(model, time, flat, answers, work, step is not None)
@@ -119,7 +120,7 @@ def solve_batch(
     )
 
     def run(cases: np.ndarray) -> None:
-        running.run(flat.problem, asked, answers, cases, running.LANES if count > 1 else 1)
+        refining.run(flat.problem, asked, answers, cases, running.LANES if count > 1 else 1)
 
     if threads == 1 or len(blocks) == 1:
         list(map(run, blocks))

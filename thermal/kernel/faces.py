@@ -17,6 +17,9 @@ _CORNER = 0.002
 _NOISE = 0.0005
 _NOISY_TURNS = 100
 _SPARSE = 0.002  # of the duration: a log's points are corners only if they are further apart
+_AT_A_JUMP = 0.05  # K
+# In one step, as shares of the emissivity, or of a low one:
+_OVERSHOOT, _MOST_CHANGE, _LOW_EMISSIVITY = 2e-4, 0.05, 0.01
 _GAUSS_POINTS = (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3))
 
 
@@ -36,6 +39,15 @@ def interpolate(pool: Any, at: int, values: int, rows: int, x: float) -> float:
         return float(pool[values + max(row - 1, 0)])
     share = (x - pool[at + row - 1]) / (pool[at + row] - pool[at + row - 1])
     return float(pool[values + row - 1] + share * (pool[values + row] - pool[values + row - 1]))
+
+
+@compiled
+def _table_slope(face: Record, pool: Any, x: float) -> float:
+    for row in range(1, face.rows):
+        low, high = pool[face.table_at + row - 1], pool[face.table_at + row]
+        if low <= x < high:
+            return float((pool[face.table + row] - pool[face.table + row - 1]) / (high - low))
+    return 0.0
 
 
 @compiled
@@ -177,7 +189,8 @@ def drive(
     value, fourth = value + returned * (final - value), fourth + returned * (final4 - fourth)
     gas, gain, convection, emissivity = value, 0.0, face.convection, 0.0
     if face.kind == IMPOSED:
-        convection = RIGID
+        # It must outweigh the node's heat capacity over the step, however short that is.
+        convection = RIGID * max(1.0, 1 / (end - start))
     elif face.kind == PAINTED:
         convection = _film(face, pool, value, surface)
         if state.noisy:
@@ -192,17 +205,41 @@ def drive(
             gain = emissivity * STEFAN_BOLTZMANN * fourth
         else:
             gas, gain = face.air, value * (emissivity if face.kind == INCIDENT else 1.0)
+        state.expected, state.emissivity_slope = surface, 0.0
+        if face.rows > 1:
+            received = value if face.kind == INCIDENT else STEFAN_BOLTZMANN * fourth
+            state.net_radiation = received - STEFAN_BOLTZMANN * _fourth_power(surface)
+            slope = _table_slope(face, pool, surface) if surface > peak else 0.0
+            if slope * state.net_radiation < 0:
+                # The change of emissivity holds the face back, which is stiff, so it joins the Jacobian.
+                state.emissivity_slope = slope
+                convection -= slope * state.net_radiation
+                gain -= slope * state.net_radiation * (surface - gas)
     state.gas, state.gain, state.convection = gas, gain, convection
     state.radiation = emissivity * STEFAN_BOLTZMANN
 
 
 @compiled
-def over_jump(face: Record, pool: Any, peak: float, reached: float) -> float:
-    """Roughly the error [K] of using one emissivity for a step that crosses a jump in it, such as zinc's."""
+def emissivity_error(
+    state: Record, face: Record, pool: Any, peak: float, reached: float, refinement: float
+) -> float:
+    """The error, in tolerances, of a step over which the emissivity changes, as zinc's does at 500 °C.
+
+    Where the change speeds the heating, only the timing is at stake. Where it holds the face back, the face
+    may rest part of the way through it, and a step that overshot would keep the wrong emissivity for good.
+    """
     before = interpolate(pool, face.table_at, face.table, face.rows, peak)
     after = interpolate(pool, face.table_at, face.table, face.rows, max(reached, peak))
-    share = (after - before) / max(after, before, 1e-9)
-    return float(share * share * (reached - peak))
+    expected = interpolate(pool, face.table_at, face.table, face.rows, max(state.expected, peak))
+    furthest = expected if state.expected > reached else after
+    scale = max(before, furthest, _LOW_EMISSIVITY)
+    share = (furthest - before) / scale
+    error = share * share * (max(reached, state.expected) - peak) * refinement / _AT_A_JUMP
+    if share * state.net_radiation < 0:
+        used = expected + state.emissivity_slope * (reached - state.expected)
+        overshoot = max(abs(after - used), 0.2 * abs(after - expected)) / scale
+        error = max(error, refinement**2 * max(overshoot / _OVERSHOOT, (share / _MOST_CHANGE) ** 2))
+    return float(error)
 
 
 @inlined

@@ -11,6 +11,7 @@ from thermal.kernel.lanes import Lanes
 from thermal.kernel.records import Record, Records
 
 _NUDGE = 1e-9  # K
+_STEEP = 2.0  # times the change of potential that the update reckoned with
 
 
 @inlined
@@ -71,28 +72,55 @@ def locate(node: Record, lane: int, segments: Records, temperature: float) -> No
     node.ratchet[lane] = drying
 
 
-@compiled
-def restrain(node: Record, lane: int, segments: Records) -> float:
-    """Follow a Newton update out of its interval, but no further than the heat that it brings can reach.
+@inlined
+def _potential(node: Record, lane: int, wet_excess: float, temperature: float) -> tuple[float, float]:
+    """Kirchhoff's potential [W/m] with the part that the remaining water adds, and its slope."""
+    x, peak = temperature - node.origin[lane], max(node.peak[lane], temperature)
+    start = node.band_start[lane]
+    inside = min(max(peak, start), node.band_end[lane]) - start
+    dried = inside * node.per_band[lane]
+    wet = min(peak, start) + inside * (1 - 0.5 * dried) - (1 - dried) * (peak - temperature)
+    return (
+        node.p0[lane] + x * (node.p1[lane] + x * node.p2[lane]) + wet_excess * wet,
+        node.p1[lane] + 2 * x * node.p2[lane] + wet_excess * (1 - dried),
+    )
 
-    That stops it just inside an evaporation band or a peak of specific heat, which it would otherwise jump.
-    Returns how far [K] the node may still be from its solution.
+
+@inlined
+def _share(way: float, at_edge: float, at_end: float, allowed: float) -> float:
+    """How much of the way from an interval's edge brings a rising function of temperature to `allowed`."""
+    if not way * (at_end - allowed) > 0:
+        return 1.0
+    return (allowed - at_edge) / (at_end - at_edge) if way * (allowed - at_edge) > 0 else 0.0
+
+
+@compiled
+def restrain(node: Record, lane: int, segments: Records, wet_excess: float) -> float:
+    """Follow a Newton update out of its interval, as far as the heat and the potential that it brings reach.
+
+    That stops it just inside an evaporation band, or a peak of specific heat or of conductivity, which it
+    would otherwise jump back and forth. Returns how far [K] the node may still be from its solution.
     """
-    wanted, energy = node.T[lane], node.energy[lane] + node.capacity[lane] * node.change[lane]
+    wanted, change = node.T[lane], node.change[lane]
+    energy = node.energy[lane] + node.capacity[lane] * change
+    potential, conductivity = _potential(node, lane, wet_excess, wanted - change)
+    brought = conductivity * change
     way = 1.0 if wanted > node.upper[lane] else -1.0
-    reached = heat = wanted
+    reached = wanted
     while True:
         edge = node.upper[lane] if way > 0 else node.lower[lane]
         locate(node, lane, segments, edge + way * min(_NUDGE, abs(wanted - edge)))
         reached = min(max(wanted, node.lower[lane]), node.upper[lane])
-        heat = enthalpy(node, lane, reached)
-        if way * (heat - energy) > 0:
-            at_edge = enthalpy(node, lane, edge)
-            share = (energy - at_edge) / (heat - at_edge) if way * (energy - at_edge) > 0 else 0.0
+        share = _share(way, enthalpy(node, lane, edge), enthalpy(node, lane, reached), energy)
+        at_end = _potential(node, lane, wet_excess, reached)[0]
+        if abs(at_end - potential) > _STEEP * abs(brought):
+            at_edge = _potential(node, lane, wet_excess, edge)[0]
+            share = min(share, _share(way, at_edge, at_end, potential + brought))
+        if share < 1:
             reached = edge + share * (reached - edge)
-            heat = enthalpy(node, lane, reached)
             break
         if not way * (wanted - reached) > 0:
             break
     node.T[lane] = reached
-    return max(abs(wanted - reached), 0.25 * abs(heat - energy) / capacity(node, lane, reached))  # type: ignore[no-any-return]
+    unbalanced = abs(enthalpy(node, lane, reached) - energy) / capacity(node, lane, reached)
+    return float(max(abs(wanted - reached), 0.25 * unbalanced))

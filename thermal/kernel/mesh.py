@@ -13,7 +13,7 @@ from typing import Any
 
 from thermal.kernel.compiling import compiled, inlined
 from thermal.kernel.faces import fiercest
-from thermal.kernel.records import Record, Records
+from thermal.kernel.records import IMPOSED, Record, Records
 
 # An element's size as a share of its depth:
 _GROWTH, _METAL_GROWTH, _BORE_GROWTH = 0.067, 0.1, 0.15
@@ -22,6 +22,7 @@ _FRONT_STEP = 15.0  # K: the jump in gradient times the element's size
 _BOILING = 1.65  # K: what the first element's latent heat would warm the metal beside it by
 _COATING_ELEMENTS = 55
 _EARLIEST_IN_METAL, _EARLIEST = 55.0, 30.0  # s: the first time that is resolved, unless the run is short
+_SUDDEN = 0.1  # of that time, behind an imposed temperature, which no surface resistance softens
 
 
 @compiled
@@ -37,6 +38,8 @@ def _grading(
             resistance += layers[other].thickness / layers[other].conductivity
     exposed = layers[0 if from_front else len(layers) - 1]
     earliest = (_EARLIEST_IN_METAL if exposed.metal else _EARLIEST) * min(duration / 6000, 1.0)
+    if face.kind == IMPOSED:
+        earliest *= _SUDDEN
     growth = _METAL_GROWTH if layer.metal else _GROWTH
     offset = (math.sqrt(earliest) + delay) * math.sqrt(layer.slow)
     reach = 2.8 * math.sqrt(layer.fast * duration)

@@ -13,7 +13,9 @@ GAS, PAINTED, INCIDENT, NET, IMPOSED, CLOSED = range(6)
 # What a reading takes from the nodes.
 MEAN, MAXIMUM, PROBE, NODE = range(4)
 # How a case ended.
-SOLVED, NEEDS_ROOM, STALLED, UNPHYSICAL = range(4)
+SOLVED, NEEDS_ROOM, STALLED, UNPHYSICAL, NEEDS_CHECK = range(5)
+# What must be confirmed on a second mesh.
+NO_DOUBT, DOUBT_METAL, DOUBT_ALL = range(3)
 
 
 def _record(reals: str, integers: str = "") -> np.dtype[np.void]:
@@ -29,12 +31,14 @@ LAYER = _record(f"thickness contact band_start band_end {' '.join(TYPICAL)}", "f
 # The curves and the table (emissivity, or a paint's conductivity) are offsets into the pool.
 FACE = _record("convection air film lowest highest", "kind heats times values points table_at table rows")
 CASE = _record("initial curvature floor ceiling", "hollow")
-SETTINGS = _record("duration refinement max_step", "mesh_only")
+# A screened run hands back the cases that are in doubt.
+SETTINGS = _record("duration refinement max_step", "mesh_only screened")
 READING = _record("depth limit", "kind place")  # a layer, or a node
 FOUND = _record("peak peak_time limit_time")
+# The gaps [K] are from the solution on the next coarser mesh, where there was one.
 OUTCOME = _record(
-    "time heat_front heat_back stored energy_error worst_error",
-    "status nodes steps rejected iterations coarse",
+    "time heat_front heat_back stored energy_error worst_error metal_gap other_gap refinement",
+    "status nodes steps rejected iterations coarse doubt unsettled",
 )
 
 LANE = _record(
@@ -43,7 +47,8 @@ LANE = _record(
 )
 LANE_FACE = _record(
     "corner first_corner averaged_from averaged_to final mean mean4 last_mean last_mean4 "
-    "gas gain convection radiation flux slope heat last_heat missed per_heat strictness",
+    "gas gain convection radiation flux slope heat last_heat missed per_heat strictness "
+    "expected emissivity_slope net_radiation",
     "node noisy known_times known_values cursor trial_cursor corner_cursor",
 )
 
@@ -78,13 +83,17 @@ class Problem(NamedTuple):
 
 
 class Request(NamedTuple):
-    """How to solve and what to read. An empty plan leaves the mesh or the steps to the solver."""
+    """How to solve and what to read. An empty plan leaves the mesh or the steps to the solver.
+
+    Readings beyond those that `Answers.values` holds go into `Answers.checks`, at `check_times`.
+    """
 
     settings: Records
     planned_nodes: Any
     planned_times: Any
     readings: Records
     times: Any
+    check_times: Any = np.empty(0)
 
 
 class Answers(NamedTuple):
@@ -92,6 +101,7 @@ class Answers(NamedTuple):
     extremes: Any  # (cases, layers, 2): coldest and hottest
     values: Any
     found: Records
+    checks: Any = np.empty((0, 0, 0))
 
 
 class Workspace(NamedTuple):

@@ -8,6 +8,7 @@ from thermal.kernel.heat import capacity, enthalpy
 from thermal.kernel.mesh import grade
 from thermal.kernel.readings import read, span
 from thermal.kernel.records import (
+    NEEDS_CHECK,
     NEEDS_ROOM,
     SOLVED,
     STALLED,
@@ -18,6 +19,7 @@ from thermal.kernel.records import (
     Request,
     Workspace,
 )
+from thermal.kernel.screening import doubt
 from thermal.kernel.sweep import newton_iteration
 
 STAMP = source_stamp()
@@ -30,7 +32,7 @@ _IDLE = -1
 def _begin(
     problem: Problem, request: Request, work: Workspace, index: int, case: int, outcome: Record
 ) -> None:
-    """Start a case in an idle lane, unless it needs a larger workspace."""
+    """Start a case in an idle lane, unless it needs a larger workspace or a check of its accuracy."""
     lane, settings, about, layers = (
         work.lanes[index],
         request.settings[0],
@@ -82,6 +84,10 @@ def _begin(
         exposed = layers[side * (len(layers) - 1)]
         loading.load_face(state, face, exposed, problem.pool, nodes[state.node], index, settings.duration)
         lane.noisy |= state.noisy
+    outcome.doubt = doubt(problem, case, settings.duration, lane.noisy > 0)
+    if settings.screened and outcome.doubt:
+        outcome.status, lane.case = NEEDS_CHECK, _IDLE
+        return
     sweep = work.sweep[0]
     sweep.accepted[index], sweep.starting[index], sweep.noisy[index] = False, True, lane.noisy
 
@@ -126,6 +132,7 @@ def _finish(
         return
     _close(lane, index, work.nodes, work.faces[index], starts, outcome, answers.extremes[case])
     for column in range(request.readings.shape[1]):
+        check = column - answers.values.shape[1]
         read(
             work.history[index],
             lane.steps,
@@ -136,8 +143,8 @@ def _finish(
             starts,
             about,
             request.readings[case, column],
-            request.times,
-            answers.values[case, column],
+            request.times if check < 0 else request.check_times,
+            answers.values[case, column] if check < 0 else answers.checks[case, check],
             answers.found[case, column],
         )
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from thermal.fires.base import KELVIN
 from thermal.kernel.compiling import compiled, inlined
-from thermal.kernel.faces import accept, drive, linearise, next_corner, over_jump, wander
+from thermal.kernel.faces import accept, drive, emissivity_error, linearise, next_corner, wander
 from thermal.kernel.records import CLOSED, NEEDS_ROOM, PAINTED, SOLVED, STALLED, UNPHYSICAL, Record, Records
 from thermal.kernel.sweep import ERROR_SHARE, predicted
 
@@ -18,7 +18,6 @@ _RADIATION_IS_LINEAR = 4.0  # K
 _WANDER = 0.55  # K
 # K in one step: at a face; at a metal face under a noisy log, whose tolerance is loosened.
 _MOST_RISE, _MOST_RISE_IN_NOISE = 28.0, 7.0
-_AT_A_JUMP = 0.05  # K
 _MISSED = 0.003  # of the range of a face's history
 # In tolerances:
 _REJECTED_ABOVE = 3.0
@@ -98,7 +97,7 @@ def apply_faces(
                 t0, t1, t2 = surface, t0, t1
             surface = predicted(t0, t1, t2, sweep.lead0[index], sweep.lead1[index])
             lead = lane.step / (lane.step + lane.last_step) if lane.steps else 0.0
-            drive(state, face, pool, lane.time, lane.next_time, lead, surface, node.peak[index])
+            drive(state, face, pool, lane.time, lane.next_time, lead, surface, max(node.peak[index], t0))
         linearise(state, surface, lane.back_area if side else 1.0)
         node.source[index], node.sink[index] = state.flux, state.slope
 
@@ -169,8 +168,10 @@ def judge(
     for side in range(2):
         if faces[side].rows > 1 and faces[side].kind != PAINTED:
             node = nodes[states[side].node]
-            jump = over_jump(faces[side], pool, node.peak[index], max(node.T[index], node.guess[index]))
-            error = max(error, jump * settings.refinement / _AT_A_JUMP)
+            peak, reached = node.peak[index], node.T[index]
+            error = max(
+                error, emissivity_error(states[side], faces[side], pool, peak, reached, settings.refinement)
+            )
     sweep.starting[index] = True
     too_long = error > _REJECTED_ABOVE and not planned and lane.step > _INSTANT * settings.duration
     if too_long or not (settled and sane):
@@ -194,8 +195,8 @@ def judge(
     lane.wanted = lane.step * (
         _MOST_GROWTH if planned else _growth(lane, index, settings, nodes, states, error)
     )
+    # After a jump, such as an imposed start, the error stays large for a while however short the steps are.
+    lane.wanted = max(lane.wanted, min(_MOST_GROWTH * lane.step, 0.5 * _INSTANT * settings.duration))
     if not record(lane, index, nodes, history):
         return NEEDS_ROOM
-    if last:
-        return SOLVED
-    return STALLED if lane.wanted < _SHORTEST * settings.duration else RUNNING
+    return SOLVED if last else RUNNING

@@ -33,11 +33,15 @@ def newton_iteration(
     _eliminate(nodes, count, sweep, segments, wet, nothing)
     # Strays are listed for afterwards: a call inside the loop would push its values out of registers.
     for i in range(_update(nodes, count, sweep, nothing, listed)):
-        node, strays = nodes[listed[i] >> _LANE_BITS], listed[i] & (1 << _LANE_BITS) - 1
+        place, strays = listed[i] >> _LANE_BITS, listed[i] & (1 << _LANE_BITS) - 1
+        node = nodes[place]
         while strays:
             lane = trailing_zeros(strays)
             strays &= strays - 1
-            sweep.defect[lane] = max(sweep.defect[lane], restrain(node, lane, segments) * node.weight[lane])
+            # A layer's last node has no element of its own.
+            element = node if node.shape[lane] > 0 else nodes[place - 1]
+            distance = restrain(node, lane, segments, element.wet_excess[lane] / element.shape[lane])
+            sweep.defect[lane] = max(sweep.defect[lane], distance * node.weight[lane])
     put(sweep.accepted, 0.0)
     put(sweep.starting, 0.0)
 

@@ -1,0 +1,99 @@
+"""Confirming an unusual case on a coarser mesh, and refining it until two solutions agree.
+
+The kernel solves a usual case once, and hands back the others (see kernel/screening.py).
+"""
+
+import numpy as np
+
+from materials.quantities import Array
+from thermal import running
+from thermal.kernel import records
+from thermal.kernel.records import Answers, Problem, Records, Request, Workspace
+
+# Each refinement, over that asked for, with how far [K] its metals' means and its other temperatures may be
+# from those of half the refinement. The error left is about a third of that, but the coarsest mesh may be too
+# coarse to show it, so the first test is stricter.
+_LEVELS = ((1, 0.6, 8.0), (2, 0.75, 16.0), (4, 0.75, 16.0))
+_MOST_WORK = 2e6  # nodes times iterations of a default solution that is still worth refining
+_PROBES = 0.5 - 0.5 * np.cos(np.pi * (np.arange(8) + 0.5) / 8)  # through each layer, closer near its faces
+_TIMES = np.union1d(np.linspace(0, 1, 241)[1:], np.geomspace(2e-3, 0.05, 20))  # shares of the duration
+_LAYERS_AT_ONCE = 512
+
+
+def run(problem: Problem, asked: Request, answers: Answers, cases: np.ndarray, lanes: int) -> Workspace:
+    """Solve these cases into `answers`. For a single case, the workspace holds the solution that was kept."""
+    work = running.run(problem, asked, answers, cases, lanes)
+    if not answers.outcomes["doubt"][cases].any():
+        return work
+    waiting = cases[answers.outcomes["status"][cases] == records.NEEDS_CHECK]
+    size = _LAYERS_AT_ONCE // problem.layers.shape[1]
+    for first in range(0, len(waiting), size):
+        work = _refine(problem, asked, answers, waiting[first : first + size], lanes)
+    return work
+
+
+def _refine(problem: Problem, asked: Request, answers: Answers, cases: np.ndarray, lanes: int) -> Workspace:
+    columns, outcomes = asked.readings.shape[1], answers.outcomes
+    before, work = _solve(problem, asked, cases, 0.5, lanes)
+    earlier = before.checks
+    for factor, metal_limit, other_limit in _LEVELS:
+        now, latest = _solve(problem, asked, cases, factor, lanes)
+        found, solved = now.outcomes, now.outcomes["status"] == records.SOLVED
+        gaps = np.abs(now.checks - earlier).max(axis=-1).reshape(*problem.layers[cases].shape, -1)
+        found["metal_gap"] = (gaps[..., 0] * problem.layers["metal"][cases]).max(axis=1)
+        found["other_gap"] = gaps.max(axis=(1, 2)) * (found["doubt"] == records.DOUBT_ALL)
+        # The gaps are NaN if either solution failed.
+        found["unsettled"] = ~((found["metal_gap"] <= metal_limit) & (found["other_gap"] <= other_limit))
+        found["refinement"] = asked.settings["refinement"]
+
+        kept = solved | (outcomes["status"][cases] != records.SOLVED)
+        into = cases[kept]
+        outcomes[into], answers.extremes[into] = found[kept], now.extremes[kept]
+        answers.values[into], answers.found[into] = now.values[kept], now.found[kept, :columns]
+        work = latest if kept.any() else work
+
+        affordable = found["nodes"] * found["iterations"] <= _MOST_WORK * found["refinement"] ** 2
+        again = (found["unsettled"] > 0) & affordable
+        cases, earlier = cases[again], now.checks[again]
+        if not cases.size:
+            break
+    return work
+
+
+def _solve(
+    problem: Problem, asked: Request, cases: np.ndarray, factor: float, lanes: int
+) -> tuple[Answers, Workspace]:
+    """These cases alone, `factor` times as finely as asked, with the readings by which solutions compare."""
+    part = problem._replace(
+        cases=problem.cases[cases], layers=problem.layers[cases], faces=problem.faces[cases]
+    )
+    settings = asked.settings.copy()
+    settings["refinement"] *= factor
+    settings["max_step"] /= factor
+    settings["screened"] = False
+    checks, columns = _check_readings(part.layers["thickness"]), asked.readings.shape[1]
+    readings = np.empty((len(cases), columns + checks.shape[1]), records.READING)
+    readings[:, :columns], readings[:, columns:] = asked.readings[cases], checks
+    times = settings["duration"] * _TIMES
+    answers = Answers(
+        np.zeros(len(cases), records.OUTCOME),
+        np.empty((*part.layers.shape, 2)),
+        np.empty((len(cases), columns, len(asked.times))),
+        np.empty(readings.shape, records.FOUND),
+        np.empty((*checks.shape, len(times))),
+    )
+    request = asked._replace(settings=settings, readings=readings, check_times=times)
+    work = running.run(part, request, answers, np.arange(len(cases)), lanes)
+    answers.checks[answers.outcomes["status"] != records.SOLVED] = np.nan
+    return answers, work
+
+
+def _check_readings(thickness: Array) -> Records:
+    """For each case, and in it each layer, the mean and then the probes."""
+    readings = np.zeros((*thickness.shape, 1 + len(_PROBES)), records.READING)
+    means, probes = readings[..., 0], readings[..., 1:]
+    means["kind"], means["place"] = records.MEAN, np.arange(thickness.shape[1])
+    probes["kind"] = records.PROBE
+    probes["depth"] = np.cumsum(thickness, axis=1)[..., None] - thickness[..., None] * _PROBES
+    readings["limit"] = np.inf
+    return readings.reshape(len(thickness), -1)
