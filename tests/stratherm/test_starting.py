@@ -65,6 +65,34 @@ def test_the_cache_serves_later_processes_and_never_goes_stale(copy):
     assert python(stop_at_notice + WALL + ONE, copy)[0] == []
 
 
+SMALL = """
+from thermal.fires.base import STEFAN_BOLTZMANN
+from thermal.kernel.compiling import entry
+
+@entry
+def sigma(scale):
+    return round(scale * STEFAN_BOLTZMANN)
+"""
+CALL_SMALL = "from thermal.kernel.small import sigma; print(sigma(1e10), len(sigma.stats.cache_hits))"
+
+
+def test_a_damaged_cache_is_compiled_again_and_a_changed_constant_counts(copy):
+    (copy / "thermal" / "kernel" / "small.py").write_text(SMALL)
+    assert python(CALL_SMALL, copy)[0] == [567, 0]
+    for pattern, damage in [
+        ("*.nbi", lambda data: b""),
+        ("*.nbc", lambda data: data[:100]),
+        ("*.nbc", lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:]),
+    ]:
+        (file,) = copy.rglob(pattern)
+        file.write_bytes(damage(file.read_bytes()))
+        assert python(CALL_SMALL, copy)[0] == [567, 0]
+    assert python(CALL_SMALL, copy)[0] == [567, 1]
+    base = copy / "thermal" / "fires" / "base.py"
+    base.write_bytes(base.read_bytes().replace(b"5.67e-8", b"6e-8"))
+    assert python(CALL_SMALL, copy)[0] == [600, 0]
+
+
 def test_it_runs_with_nowhere_to_write(copy):
     # Files where the folders would go stop even root from writing.
     (copy / "thermal" / "kernel" / "__pycache__").touch()

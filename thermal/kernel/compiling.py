@@ -1,20 +1,26 @@
-"""Numba's options, and a cache that cannot go stale."""
+"""Numba's options, and a cache that cannot go stale and recovers from damage."""
 
 import hashlib
 import logging
+import pickle
+import re
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import event, serialize
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Only contraction is taken from fastmath, so NaN stays detectable. The kernel allocates nothing, which lets
 # it go without reference counts.
 _OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OUTSIDE_IMPORT = re.compile(r"^from ((?:materials|thermal(?!\.kernel))[\w.]*) import (\([^)]*|.*)", re.M)
 
 
 def _symbol_part(record: Any) -> tuple[str, tuple[str]]:
@@ -48,21 +54,65 @@ def entry(function: F) -> F:
         return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
     # Before it reads its cache, numba imports all that it can compile, which takes as long again as numba
     # itself. Code that allocates nothing needs none of it.
-    cache = getattr(dispatcher, "_cache", None)
-    if cache is not None and hasattr(cache, "_load_overload"):
-        cache.load_overload = cache._load_overload
+    dispatcher._cache.load_overload = dispatcher._cache._load_overload
+    dispatcher._cache._cache_file = _CheckedFiles(dispatcher._cache._cache_file)
     return cast(F, dispatcher)
 
 
-def source_stamp() -> Any:
-    """An argument whose type changes with any file of the kernel.
+class _CheckedFiles:
+    """Numba's cache files, with a checksum: machine code that is damaged could crash, or give wrong numbers.
 
-    Numba keys its cache on the argument types, but watches only the file of the entry point.
+    Whatever cannot be read is compiled again, and whatever cannot be written is left unwritten.
+    """
+
+    def __init__(self, files: Any) -> None:
+        self._files = files
+        self.flush = files.flush
+
+    def load(self, key: Any) -> Any:
+        key = key, _source_digest()
+        # A damaged pickle may raise anything.
+        with suppress(Exception):
+            checksum, contents = self._files.load(key)
+            if hashlib.sha256(contents).digest() == checksum:
+                saved_key, code = pickle.loads(contents)
+                return code if saved_key == key else None
+        return None
+
+    def save(self, key: Any, code: Any) -> None:
+        key = key, _source_digest()
+        contents = serialize.dumps((key, code))
+        checked = hashlib.sha256(contents).digest(), contents
+        try:
+            self._files.save(key, checked)
+        except Exception:
+            with suppress(OSError):
+                self.flush()
+                self._files.save(key, checked)
+
+
+@cache
+def _source_digest() -> str:
+    """Changes with any file of the kernel, and with any constant that it imports from outside its folder.
+
+    Numba itself watches only the file of the entry point.
     """
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(path.read_bytes())
-    return np.zeros(1, [(f"source_{digest.hexdigest()[:16]}", "u1")])
+        source = path.read_text(encoding="utf-8")
+        digest.update(source.encode())
+        for module, names in _OUTSIDE_IMPORT.findall(source):
+            known = vars(import_module(module))
+            values = [known.get(name) for name in re.findall(r"\w+", names)]
+            digest.update(
+                pickle.dumps([x for x in values if isinstance(x, int | float | tuple | np.ndarray)])
+            )
+    return digest.hexdigest()[:16]
+
+
+def source_stamp() -> Any:
+    """An argument whose type names the kernel's source, so that its machine code has a name of its own."""
+    return np.zeros(1, [(f"source_{_source_digest()}", "u1")])
 
 
 def announce_compilation(dispatcher: Any) -> None:
