@@ -1,15 +1,19 @@
 """Spreading blocks over threads, or over a Dask cluster. Only a few are under way at a time."""
 
+import logging
+import time
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from itertools import islice
+from typing import Any
 
+from stratherm._version import __version__
 from stratherm.studies.blocks import Block, Job, solve_block, solve_remotely
 from stratherm.studies.sampling import Column
 
 Tasks = Iterable[tuple[int, list[Column]]]
 Solved = Generator[tuple[int, Block], None, None]
-_CONNECT, _FIRST_WORKER = 10, 120  # s
+_CONNECT, _WITHOUT_WORKERS, _LOOK_EVERY = 10, 120, 2  # s
 
 
 def on_threads(job: Job, tasks: Tasks, threads: int) -> Solved:
@@ -36,15 +40,58 @@ def on_cluster(job: Job, tasks: Tasks, address: str) -> Solved:
         raise ValueError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=_FIRST_WORKER)
+            cluster = _Cluster(client, address)
             pool = client.get_executor(pure=False)
             yield from _as_completed(
                 tasks,
                 lambda columns: pool.submit(solve_remotely, job, columns),
-                lambda: 3 * max(sum(client.nthreads().values()), 1),
+                lambda: 3 * cluster.threads(),
             )
         except (OSError, KilledWorker, CancelledError) as error:
             raise ValueError(f"the cluster at {address} failed ({error!r}); run again to resume") from None
+
+
+class _Cluster:
+    """Dask waits for ever for a worker that can do the job, so the study looks for itself."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        # A local function travels as code, and so runs where Stratherm is missing.
+        def installed() -> str:
+            try:
+                return "version " + str(__import__("stratherm.studies.blocks").__version__)
+            except Exception as error:
+                return repr(error)
+
+        self._client, self._address, self._installed = client, address, installed
+        self._tried: set[str] = set()
+        self._require("the scheduler", client.run_on_scheduler(installed))
+
+    def threads(self) -> int:
+        """How many the workers have, once there is one and each has shown that it has Stratherm."""
+        threads = self._client.nthreads() or self._awaited()
+        if new := [worker for worker in threads if worker not in self._tried]:
+            for worker, found in self._client.run(self._installed, workers=new, on_error="ignore").items():
+                self._require(f"the worker {worker}", found)
+                self._tried.add(worker)
+        return int(sum(threads.values()))
+
+    def _awaited(self) -> Any:
+        logging.getLogger("stratherm").warning(
+            "The cluster at %s has no workers. Waiting up to %d s for one.", self._address, _WITHOUT_WORKERS
+        )
+        deadline = time.monotonic() + _WITHOUT_WORKERS
+        while not (threads := self._client.nthreads()):
+            if time.monotonic() > deadline:
+                raise ValueError(
+                    f"the cluster at {self._address} has no workers; start one, and run again to resume"
+                )
+            time.sleep(0.2)
+        return threads
+
+    @staticmethod
+    def _require(where: str, found: str) -> None:
+        if found != f"version {__version__}":
+            raise ValueError(f"{where} needs Stratherm {__version__}, but gives {found}; install it there")
 
 
 def _as_completed(
@@ -58,5 +105,5 @@ def _as_completed(
         }
         if not running:
             return
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        for future in wait(running, timeout=_LOOK_EVERY, return_when=FIRST_COMPLETED).done:
             yield running.pop(future), future.result()

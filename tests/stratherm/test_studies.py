@@ -200,6 +200,31 @@ def test_a_cluster_that_loses_a_worker_loses_no_case(wall):
     assert remote.summary == local.summary
 
 
+@pytest.mark.usefixtures("small_blocks")
+@pytest.mark.parametrize(
+    ("setup", "message"),
+    [("pass", "has no workers"), ("sys.modules['stratherm'] = None", "the worker .* needs Stratherm")],
+)
+def test_a_cluster_with_no_worker_that_can_help_says_so(wall, monkeypatch, setup, message):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr("stratherm.studies.workers._WITHOUT_WORKERS", 1)
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=0, scheduler_kwargs={"dashboard": False}, **local) as cluster:
+        code = f"import sys; {setup}; from distributed.cli.dask_worker import main; main()"
+        start = [sys.executable, "-c", code, cluster.scheduler_address, "--host", "127.0.0.1"]
+        start += ["--nthreads", "1", "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        worker = subprocess.Popen(start, stderr=subprocess.DEVNULL)
+        try:
+            cluster.wait_for_workers(1, timeout=60)
+            with pytest.raises(ValueError, match=message):
+                stratherm.Study(wall, VARY, samples=2000).run(
+                    scheduler=cluster.scheduler_address, progress=lambda done, _: done and worker.kill()
+                )
+        finally:
+            worker.kill()
+            worker.wait()
+
+
 def test_without_a_scheduler_nothing_listens_or_connects(wall, monkeypatch):
     monkeypatch.setattr("socket.socket", None)
     assert stratherm.Study(wall, VARY, samples=20).run().summary["unsolved"] == 0
