@@ -1,12 +1,14 @@
 """Set up a virtual environment, then run the example, the tests or the linters in it.
 
-python3 dev.py example | test | lint
+python3 dev.py example | test | lint | oldest
 """
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -21,8 +23,12 @@ TASKS = {
 }
 
 
-def run(*command: object) -> None:
-    status = subprocess.call([str(word) for word in command], cwd=ROOT)
+# What `oldest` runs, on the shipped examples of the same names.
+SMOKE = ["check sheet-pile", "check member", "run logged-fire", "sweep study", "calibrate fit-soil"]
+
+
+def run(*command: object, folder: Path = ROOT) -> None:
+    status = subprocess.call([str(word) for word in command], cwd=folder)
     if status:
         sys.exit(status)
 
@@ -41,9 +47,32 @@ def set_up(extras: list[str]) -> None:
             mark.touch()
 
 
+def oldest() -> None:
+    """Install the wheel with each library at its lower bound, and run every kind of command."""
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    needed = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    pins = [re.sub(r">=([^,]+).*", r"==\1", item) for item in needed]
+    os.environ.pop("PYTHONPATH", None)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        programs = folder / "venv" / PROGRAMS.name
+        run(sys.executable, "-m", "venv", folder / "venv")
+        run(programs / "python", "-m", "pip", "install", "-q", "--no-compile", ROOT, *pins)
+        run(programs / "python", "-c", "import distributed")
+        for command, example in map(str.split, SMOKE):
+            run(programs / "stratherm", "new", example, folder=folder)
+            run(programs / "stratherm", command, f"{example}.toml", folder=folder)
+    print(f"Every command ran with {', '.join(pins)}")
+
+
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Stratherm needs Python 3.11 or later")
+    if sys.argv[1:] == ["oldest"]:
+        oldest()
+        return
     if len(sys.argv) < 2 or sys.argv[1] not in TASKS:
         sys.exit(__doc__)
     extras, commands = TASKS[sys.argv[1]]
