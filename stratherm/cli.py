@@ -1,58 +1,15 @@
-"""The command line, and its exit statuses."""
+"""The command line's exit statuses. Status 1 means that a check fails, and never anything else."""
 
 import gc
 import io
+import os
 import sys
-from typing import Annotated, NoReturn
+from contextlib import suppress
+from typing import NoReturn
 
-import typer
+from stratherm.text import without_controls
 
-from stratherm._version import __version__
-from stratherm.commands.calibrate import calibrate
-from stratherm.commands.check import check
-from stratherm.commands.common import printable
-from stratherm.commands.export import export
-from stratherm.commands.inspect import inspect
-from stratherm.commands.listing import listing
-from stratherm.commands.new import new
-from stratherm.commands.run import run
-from stratherm.commands.sweep import sweep
-from stratherm.commands.table import table
-
-BAD_INPUT, NOT_SOLVED, INTERNAL_FAULT = 2, 3, 70
-
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 done, 1 the check fails, 2 bad input, 3 the solver could not meet its tolerance.",
-)
-app.command()(run)
-app.command()(check)
-app.command()(table)
-app.command()(export)
-app.command()(calibrate)
-app.command()(sweep)
-app.command()(inspect)
-app.command("list")(listing)
-app.command()(new)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"stratherm {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Steel temperatures in fire, for sheet piles on moist soil and for coated sections."""
+BAD_INPUT, NOT_SOLVED, INTERNAL_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 3, 70, 130, 141
 
 
 def program() -> None:
@@ -62,28 +19,74 @@ def program() -> None:
         main()
     finally:
         gc.freeze()
+        _flush()
 
 
 def main(arguments: list[str] | None = None) -> None:
+    try:
+        _run(arguments)
+    except SystemExit as stop:
+        if stop.code is None or (isinstance(stop.code, int) and stop.code != 1) or _is_verdict(stop):
+            raise
+        # Typer and Rich turn a closed pipe, the end of a file and Ctrl-C into status 1.
+        cause = stop.__context__ or stop
+        _stop(cause.__cause__ or cause)
+    except BaseException as error:
+        # Python's own status for a crash is 1.
+        _stop(error)
+
+
+def _run(arguments: list[str] | None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A legacy console has no Greek letters.
             stream.reconfigure(errors="replace")
+    # Imported here, so that a broken installation gets its own status too.
+    from stratherm.commands.app import app
+
+    app(arguments, prog_name="stratherm")
+
+
+def _is_verdict(stop: SystemExit) -> bool:
+    """Whether a command asked for this status."""
+    typer = sys.modules.get("typer")
+    return typer is not None and isinstance(stop.__context__, typer.Exit)
+
+
+def _stop(error: BaseException) -> NoReturn:
+    status = INTERNAL_FAULT
     try:
-        app(arguments, prog_name="stratherm")
-    except ValueError as error:
-        _stop(BAD_INPUT, str(error))
-    except OSError as error:
-        _stop(BAD_INPUT, f"{error.filename}: {error.strerror}" if error.filename else str(error))
-    except Exception as error:
-        from thermal import SolverError
-
-        if isinstance(error, SolverError):
-            _stop(NOT_SOLVED, str(error))
-        # Python's own status for a crash is 1, which here means that a check fails.
-        _stop(INTERNAL_FAULT, f"a fault in Stratherm itself, please report it with the input: {error!r}")
+        status, message = _explained(error)
+        if message:
+            print(f"error: {without_controls(message)}", file=sys.stderr)
+    finally:
+        # Even if there is no memory left, or nowhere to print.
+        sys.exit(status)
 
 
-def _stop(status: int, message: str) -> NoReturn:
-    print(f"error: {printable(message)}", file=sys.stderr)
-    sys.exit(status)
+def _explained(error: BaseException) -> tuple[int, str]:
+    if isinstance(error, KeyboardInterrupt):
+        return INTERRUPTED, ""
+    if isinstance(error, BrokenPipeError):
+        return PIPE_CLOSED, ""
+    if isinstance(error, OSError) and error.filename:
+        return BAD_INPUT, f"{error.filename}: {error.strerror}"
+    if isinstance(error, ValueError | OSError):
+        return BAD_INPUT, str(error)
+    if isinstance(error, MemoryError):
+        return INTERNAL_FAULT, "the computer ran out of memory; ask for fewer cases, probes or output times"
+    if isinstance(error, ImportError):
+        return INTERNAL_FAULT, f"a library cannot be loaded ({error}); install Stratherm again"
+    if isinstance(error, getattr(sys.modules.get("thermal"), "SolverError", ())):
+        return NOT_SOLVED, str(error)
+    return INTERNAL_FAULT, f"a fault in Stratherm itself, please report it with the input: {error!r}"
+
+
+def _flush() -> None:
+    """Output that nobody reads any more must not change the status as Python closes."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError, ValueError):
+            try:
+                stream.flush()
+            except BrokenPipeError:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -6,12 +6,13 @@ import io
 import textwrap
 import warnings
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import thermal
 from materials.quantities import Array
+from stratherm.text import without_controls
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +29,7 @@ _MOST_IN_LEGEND = 16
 
 def as_text(text: str) -> str:
     """Users' text, which matplotlib must not read as mathematics or hide from a legend."""
-    text = " ".join(text.split()).replace("$", r"\$")
+    text = " ".join(without_controls(text).split()).replace("$", r"\$")
     return " " + text if text.startswith("_") else text
 
 
@@ -86,10 +87,15 @@ def time_axis(axes: Axes, duration: float) -> None:
 
 
 def png(figure: Figure) -> bytes:
+    return drawn(figure, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+
+
+def drawn(figure: Figure, **options: Any) -> bytes:
+    """The file that `savefig` makes. A letter that the font lacks becomes a box, without a warning."""
     image = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(image, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+        warnings.filterwarnings("ignore", "(?s)Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(image, **options)
     return image.getvalue()
 
 

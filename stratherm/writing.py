@@ -18,6 +18,7 @@ from stratherm._version import __version__
 from stratherm.files.schema import plain_data
 from stratherm.files.toml import FORMAT
 
+NO_ROOM = "free some space, or choose another folder with --out"
 Files = Mapping[str, str | bytes | Path]
 """Contents by file name. A path is a finished file in the same folder, to be moved into place."""
 
@@ -26,28 +27,31 @@ def write_files(folder: Path, files: Files) -> None:
     """Write all of the files, or none."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file; results need a folder")
-    with _writing_to(folder, "choose another folder with --out"):
+    with writing_to(folder, "choose another folder with --out"):
         folder.mkdir(parents=True, exist_ok=True)
         staging = tempfile.TemporaryDirectory(dir=folder, prefix=".writing-")
     with staging as scratch:
         for target in (folder / name for name in files):
             if target.exists():
                 # Fails now, before anything is replaced, if a spreadsheet holds the file open.
-                with _writing_to(target, "close it if another program has it open"):
+                with writing_to(target, "close it if another program has it open"):
                     target.open("ab").close()
         ready = {
             name: item if isinstance(item, Path) else Path(scratch, name) for name, item in files.items()
         }
         for name, content in files.items():
             if not isinstance(content, Path):
-                ready[name].write_bytes(content.encode() if isinstance(content, str) else content)
+                with writing_to(folder / name, NO_ROOM):
+                    ready[name].write_bytes(content.encode() if isinstance(content, str) else content)
         with _uninterrupted():
             for name, source in ready.items():
-                source.replace(folder / name)
+                with writing_to(folder / name, "close it if another program has it open"):
+                    source.replace(folder / name)
 
 
 @contextmanager
-def _writing_to(path: Path, remedy: str) -> Iterator[None]:
+def writing_to(path: Path, remedy: str) -> Iterator[None]:
+    """Name the file in a failure, which the system does not do for a full disk."""
     try:
         yield
     except OSError as error:

@@ -34,4 +34,6 @@ def calibrate(file: FitArgument, out: OutOption = None) -> None:
             show_table(table.headings, table.rows, text_columns=table.text_columns)
             print()
     warn(outcome.warnings)
+    # Again, since a fit can take long enough for an edit.
+    require_replaceable(results_folder(file, out))
     save(file, out, files)

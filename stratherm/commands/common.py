@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -20,23 +20,6 @@ OutOption = Annotated[
     ),
 ]
 _QUIET = 30.0  # s
-# Results that would mislead if they stayed beside those of a later run.
-_RESULTS = (
-    "report.html",
-    "temperatures.csv",
-    "temperatures.png",
-    "profile.png",
-    "fire.png",
-    "resistance.csv",
-    "cases.csv",
-    "curves.csv",
-    "bands.csv",
-    "steel.png",
-    "peaks.png",
-    "thickness.png",
-    "ranking.png",
-    "fit.png",
-)
 
 
 def printable(text: str) -> str:
@@ -83,28 +66,20 @@ def results_folder(source: Path, out: Path | None) -> Path:
     return out or Path(f"{source.stem}-results")
 
 
-def save(source: Path, out: Path | None, files: "Files") -> Path:
-    """Write a command's results, and say where they are."""
-    from stratherm.writing import write_files
+def save(source: Path, out: Path | None, files: "Files", *, inputs: dict[str, Any] | None = None) -> Path:
+    """Write a command's results, and say where they are. For `inputs` see `write_results`."""
+    from stratherm.earlier_results import require_no_input, write_results
 
     folder = results_folder(source, out)
-    write_files(folder, files)
+    require_no_input(source, [folder / name for name in files])
+    warnings = write_results(folder, files, inputs=inputs)
     saved(folder, list(files))
+    warn(warnings)
     return folder
 
 
 def saved(folder: Path, names: Sequence[str]) -> None:
-    from materials.warnings import action
-
-    print(f"Wrote {', '.join(names)} in {folder}")
-    if "summary.json" in names:
-        stale = [name for name in _RESULTS if name not in names and (folder / name).exists()]
-        warn(
-            action(
-                "stale-file", f"{folder / name} is left from an earlier run, and is not one of these results"
-            )
-            for name in stale
-        )
+    print(printable(f"Wrote {', '.join(names)} in {folder}"))
 
 
 @contextmanager

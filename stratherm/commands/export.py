@@ -46,7 +46,7 @@ def export(
     files = exports.export(time, steel, program, name=name, curve_id=curve_id)
     print(printable(f"{chosen}: {len(time)} points to {time[-1]:g} s, with a peak of {steel.max():.1f} °C"))
     warn(warnings)
-    save(file, out, files)
+    save(file, out, files, inputs=case._inputs)
 
 
 def _steel(names: list[str]) -> str:

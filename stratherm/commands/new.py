@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from stratherm.commands.common import show_table
+from stratherm.commands.common import printable, show_table
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 LIEGE = "liege"
@@ -54,7 +54,7 @@ def _write(out: Path, files: dict[str, bytes]) -> None:
         if (out / file).exists() and (out / file).read_bytes() != content:
             raise ValueError(f"{out / file} exists, and is left as it is; choose another folder with --out")
     write_files(out, files)
-    print(f"Wrote {', '.join(str(out / file) for file in files)}")
+    print(printable(f"Wrote {', '.join(str(out / file) for file in files)}"))
 
 
 def _lines(example: Path) -> list[str]:

@@ -42,7 +42,7 @@ def table(
     if len(rows) > _MOST_PRINTED:
         print(f"and {len(rows) - _MOST_PRINTED} more rows")
     warn(warnings)
-    save(file, out, {"thickness.csv": "".join(map(csv_line, [headings, *rows]))})
+    save(file, out, {"thickness.csv": "".join(map(csv_line, [headings, *rows]))}, inputs=case._inputs)
 
 
 def _numbers(option: str, text: str) -> list[float]:

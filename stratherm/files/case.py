@@ -51,7 +51,7 @@ class CaseFile(MaterialsFile):
     duration_min: Annotated[Single, within(1e-3, MAX_DURATION / 60)]
     initial_temperature: Annotated[Number, within(-273, 3000)] = 20.0
     accuracy: Literal["default", "fine"] = "default"
-    include: list[str] = []
+    include: Annotated[list[str], Field(max_length=100)] = []
     fire: FireTable | None = None
     layer: list[LayerTable] = []
     sheet_pile: SheetPile | None = None

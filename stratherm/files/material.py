@@ -13,6 +13,8 @@ from materials.quantities import columns
 from materials.warnings import action, actions
 from stratherm.files.schema import Number, Property, Single, Table, naming, plain_data, within
 
+MAX_MATERIALS = 1000
+MAX_BASES = 50  # in a chain, each the base of the last
 _ABOUT = ("source", "valid")
 _SOLID = (
     *("conductivity", "density", "specific_heat", "water", "equivalent_water", "evaporation"),
@@ -169,10 +171,14 @@ class Library:
         self._tables = tables
         self._items = materials.built_in()
         self.own: dict[str, Material | Paint] = {}
+        if len(tables) > MAX_MATERIALS:
+            raise ValueError(f"there are {len(tables):,} materials; the limit is {MAX_MATERIALS:,}")
+        names: dict[str, str] = {}
+        self._bases: dict[str, int] = {}  # how many of the case's own materials lie under each
         for name in tables:
-            twin = next(other for other in tables if plain(other) == plain(name))
-            if twin != name:
+            if (twin := names.setdefault(plain(name), name)) != name:
                 raise ValueError(f"materials {twin!r} and {name!r} are one name; remove or rename one")
+        for name in tables:
             with naming(f"materials.{name}"):
                 self._build(name, ())
         replaced = set(map(plain, self.own))
@@ -183,6 +189,8 @@ class Library:
     def _build(self, name: str, waiting: tuple[str, ...]) -> Material | Paint:
         if name in waiting:
             raise ValueError(f"its base leads back to itself: {' -> '.join((*waiting, name))}")
+        if len(waiting) + self._bases.get(name, 0) > MAX_BASES:
+            raise ValueError(f"its chain of bases is longer than the limit of {MAX_BASES}")
         if name not in self.own:
             table, base = self._tables[name], None
             if table.base is not None:
@@ -190,6 +198,7 @@ class Library:
                 others = {key: key for key in self._tables if key != name}
                 found = lookup("material", table.base, {**self._items, **others})
                 base = self._build(found, (*waiting, name)) if isinstance(found, str) else found
+                self._bases[name] = 1 + self._bases.get(found, 0) if isinstance(found, str) else 0
             self.own[name] = table.build(name, base)
         return self.own[name]
 

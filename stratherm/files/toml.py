@@ -7,9 +7,22 @@ from pathlib import Path
 from typing import Any
 
 from materials.text import WESTERN, decode_with_encoding
+from stratherm.text import without_controls
 
 FORMAT = 1
 MAX_BYTES = 5_000_000
+MAX_KEYS = 20_000
+MAX_DEPTH = 16  # parts of a dotted key, and levels of tables and lists
+
+# An unclosed string runs to the end, so that no text is scanned twice.
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?|'
+    r"'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+_LONG_KEY = re.compile(rf"(?:\.[\w \t-]++){{{MAX_DEPTH}}}")
+_KEY_OR_HEADING = re.compile(r"=|^[ \t]*+\[[^,\n]*+$", re.MULTILINE)
+_TOO_DEEP = f"its lists and tables are nested too deeply; the limit is {MAX_DEPTH} levels"
 
 _HINTS = (
     (r"^\s*\[\[?layer\]", "every layer needs the same heading, [[layer]]"),
@@ -37,17 +50,19 @@ def read_toml(path: Path) -> dict[str, Any]:
     if not encoding.startswith("utf") and encoding not in WESTERN:
         logging.getLogger("stratherm").warning(
             "warning: %s: its code page is guessed to be %s; if its text looks wrong, save it as UTF-8",
-            path,
+            without_controls(str(path)),
             encoding,
         )
     # Text pasted from a page or a document brings no-break spaces.
     text = re.sub(r"\r+\n?", "\n", text).replace("\xa0", " ")
+    _require_few_keys(text)
     try:
         data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise ValueError(f"this is not valid TOML: {error}{_context(text, str(error))}") from None
     except RecursionError:
-        raise ValueError("its lists are nested too deeply") from None
+        raise ValueError(_TOO_DEEP) from None
+    _require_plain(data, MAX_DEPTH)
     found = next((value for key, value in data.items() if key.lower() == "format"), None)
     if found is None:
         raise ValueError(f"the first line must be 'format = {FORMAT}'")
@@ -59,9 +74,31 @@ def read_toml(path: Path) -> dict[str, Any]:
     return data
 
 
+def _require_few_keys(text: str) -> None:
+    """Before parsing, whose time and memory grow with the square of a key's length."""
+    bare = _TEXT_OR_COMMENT.sub(lambda found: "x" + "\n" * found[0].count("\n"), text)
+    if found := _LONG_KEY.search(bare):
+        line = bare.count("\n", 0, found.start()) + 1
+        raise ValueError(f"line {line} has a dotted key of more than the limit of {MAX_DEPTH} parts")
+    if len(_KEY_OR_HEADING.findall(bare)) > MAX_KEYS:
+        raise ValueError(f"it has more than the limit of {MAX_KEYS:,} keys and headings")
+
+
+def _require_plain(value: Any, levels: int) -> None:
+    """Refuse what would overflow the stack, or a float, further on."""
+    if isinstance(value, dict | list):
+        if levels < 0:
+            raise ValueError(_TOO_DEEP)
+        for item in value.values() if isinstance(value, dict) else value:
+            _require_plain(item, levels - 1)
+    elif isinstance(value, int) and abs(value) > 1e300:
+        raise ValueError("it has a whole number beyond the limit of 1e300")
+
+
 def _context(text: str, message: str) -> str:
     number = re.search(r"line (\d+)", message)
     line = text.split("\n")[int(number[1]) - 1] if number else text.rstrip().rpartition("\n")[2]
+    line = line[:1000]
     if message.startswith("Cannot overwrite") and not line.lstrip().startswith("["):
         return f": {line.strip()[:80]!r}; this key is given twice, or a [heading] above it is missing"
     hint = next((f"; {hint}" for pattern, hint in _HINTS if re.search(pattern, line.partition("#")[0])), "")

@@ -1,6 +1,8 @@
 """The files that a fit leaves."""
 
 import base64
+import hashlib
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,8 +12,11 @@ import tomli_w
 from calibration import Parameter
 from calibration.experiments import Comparison
 from materials import Material, Paint
+from materials.text import decode_with_encoding
+from stratherm.files.case import MaterialsFile
 from stratherm.files.material import as_table
-from stratherm.files.toml import FORMAT
+from stratherm.files.schema import naming, validated
+from stratherm.files.toml import FORMAT, read_toml
 from stratherm.fits import plots, tables
 from stratherm.fits.outcome import Outcome
 from stratherm.plots import png
@@ -20,14 +25,34 @@ from stratherm.writing import summary_json
 
 DIGITS = 6
 HEADING = "# Fitted materials."
+_SEAL = "# No later fit replaces this file once it is edited. Checksum: "
 WIDEST_MATRIX = 16  # columns that fit on a page
 
 
 def require_replaceable(folder: Path) -> None:
-    """Users name their own libraries of materials as a fit names its result."""
+    """Users name their own libraries of materials as a fit names its result, and add to a fit's."""
     file = folder / "materials.toml"
-    if file.is_file() and HEADING.encode() not in file.read_bytes():
+    if not file.is_file():
+        return
+    text = decode_with_encoding(file.read_bytes())[0]
+    if HEADING not in text:
         raise ValueError(f"{file} is not the result of a fit, and would be lost; choose another --out")
+    if seal := re.search(rf"{_SEAL}(\w+)", text):
+        edited = seal[1] != _checksum(text.replace(seal[0], ""))
+    else:
+        # The first release wrote no checksum, but named itself as the source of every table.
+        with naming(file):
+            found = validated(MaterialsFile, read_toml(file)).materials.values()
+        edited = any("Stratherm" not in (table.source or "") for table in found)
+    if edited:
+        raise ValueError(
+            f"{file} was edited after its fit, and the edits would be lost; rename it, or use another --out"
+        )
+
+
+def _checksum(text: str) -> str:
+    """Blind to the line ends and blank space that an editor changes by itself."""
+    return hashlib.sha256(" ".join(text.split()).encode()).hexdigest()[:16]
 
 
 def fit_files(outcome: Outcome) -> dict[str, str | bytes]:
@@ -87,7 +112,8 @@ def materials_toml(outcome: Outcome) -> str:
     head = f'{HEADING} A case takes them with include = ["materials.toml"]. The data were:\n{data}'
     if not outcome.materials:
         head += "# No property of a material was fitted; the values are in summary.json.\n"
-    return "\n".join([f"{head}format = {FORMAT}\n", *map(_material_toml, outcome.materials)])
+    body = "\n".join([f"format = {FORMAT}\n", *map(_material_toml, outcome.materials)])
+    return f"{head}{_SEAL}{_checksum(head + body)}\n{body}"
 
 
 def _material_toml(item: Material | Paint) -> str:

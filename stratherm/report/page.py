@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import io
 import math
 import re
 from functools import cache
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from materials.warnings import FILE_READ, ordered
 from stratherm._version import __version__
+from stratherm.text import without_controls
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -20,18 +20,19 @@ if TYPE_CHECKING:
 
 def render(template: str, /, **context: object) -> str:
     """Fill a template of `stratherm/report/templates`. Every value is escaped."""
-    return _environment().get_template(template).render(version=__version__, **context)
+    return without_controls(_environment().get_template(template).render(version=__version__, **context))
 
 
 def embed(figure: Figure) -> str:
     """A plot as a data address for `<img src>`: sharp in print, and an image runs no script."""
     import matplotlib
 
-    drawing = io.BytesIO()
+    from stratherm.plots import drawn
+
     # A fixed salt and no date make the same inputs give the same bytes.
     with matplotlib.rc_context({"svg.hashsalt": "stratherm"}):
-        figure.savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode("ascii")
+        drawing = drawn(figure, format="svg", metadata={"Date": None, "Creator": None}).decode()
+    return "data:image/svg+xml;base64," + base64.b64encode(without_controls(drawing).encode()).decode("ascii")
 
 
 def significant(value: float, digits: int = 4) -> str:

@@ -1,21 +1,22 @@
 """A study's files."""
 
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from stratherm import plots
+from stratherm.earlier_results import write_results
 from stratherm.studies import charts
 from stratherm.studies.outcome import StudyResult
-from stratherm.writing import csv_line, summary_json, write_files
+from stratherm.writing import NO_ROOM, csv_line, summary_json, writing_to
 
 _ROWS_AT_ONCE = 20_000
 
 
-def write_study(result: StudyResult, out: Path, scratch: Path) -> None:
-    """`scratch` is a folder inside `out`."""
-    _write_cases(result.cases, scratch / "cases.csv")
+def write_study(result: StudyResult, out: Path, scratch: Path) -> list[str]:
+    """`scratch` is a folder inside `out`. Returns warnings about the files that were there."""
+    with writing_to(out / "cases.csv", NO_ROOM):
+        _write_cases(result.cases, scratch / "cases.csv")
     files: dict[str, str | bytes | Path] = {
         "cases.csv": scratch / "cases.csv",
         "bands.csv": _over_time(result, {f"p{level}_C": values for level, values in result.bands.items()}),
@@ -26,11 +27,7 @@ def write_study(result: StudyResult, out: Path, scratch: Path) -> None:
         )
     files |= {name: plots.png(figure) for name, figure in charts.figures(result)}
     result.summary["files"] = [*files, "summary.json"]
-    write_files(out, {**files, "summary.json": summary_json(result.summary)})
-    # An earlier study's would pass for this one's.
-    for name in {"curves.csv", "ranking.png", "thickness.png"} - files.keys():
-        with suppress(OSError):
-            (out / name).unlink()
+    return write_results(out, {**files, "summary.json": summary_json(result.summary)})
 
 
 def _over_time(result: StudyResult, columns: dict[str, np.ndarray]) -> str:

@@ -12,6 +12,7 @@ from materials.quantities import Array
 from materials.warnings import CodedWarning, ordered
 from stratherm.studies.blocks import Block, Job
 from stratherm.studies.sampling import Column
+from stratherm.writing import NO_ROOM, writing_to
 
 # Curves are kept as two bytes, in tenths of a kelvin. Zero stands for a case that failed.
 PER_KELVIN = 10
@@ -54,7 +55,7 @@ class Store:
         notes = json.dumps([list(block.figures), block.errors, warnings])
         levels = np.nan_to_num(block.curves * PER_KELVIN + (_FREEZING + 0.5)).astype(np.uint16)
         unfinished = self._path(index).with_suffix(".part")
-        with unfinished.open("wb") as file:
+        with writing_to(unfinished, NO_ROOM), unfinished.open("wb") as file:
             np.savez(
                 file, figures=np.array(list(block.figures.values())), levels=levels, notes=np.array(notes)
             )

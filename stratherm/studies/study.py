@@ -19,6 +19,7 @@ from stratherm.studies.outcome import StudyResult, gather
 from stratherm.studies.planning import plan
 from stratherm.studies.sampling import sample
 from stratherm.studies.store import Store
+from stratherm.writing import warning_keys
 from thermal.solving import processors
 
 _BLOCK = 2048
@@ -97,7 +98,8 @@ class Study:
         from stratherm.studies.outputs import write_study
 
         result, store = self._solve(Path(out), threads, scheduler, progress)
-        write_study(result, Path(out), store.folder)
+        about_files = write_study(result, Path(out), store.folder)
+        result.summary.update(warning_keys([*result.warnings, *about_files]))
         store.remove()
         return result
 

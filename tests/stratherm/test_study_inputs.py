@@ -136,10 +136,12 @@ def test_warnings_merge_to_the_worst_on_each_side_and_keep_names_apart():
     assert statistics.merged(ranged + named) == [*ranged[1:3], *named]
 
 
-def test_a_later_study_leaves_no_file_of_an_earlier_one(tmp_path):
+def test_a_later_study_names_the_files_of_an_earlier_one(tmp_path):
     for name in ("curves.csv", "ranking.png", "thickness.png", "notes.txt"):
         (tmp_path / name).write_text("old")
     case = example("wall", {"duration_min": 10, "materials.=1+1": {"base": "sand-dry"}})
-    stratherm.Study(case, {"layer.soil.material": ["=1+1"]}).run(out=tmp_path)
-    assert [path.name for path in tmp_path.iterdir() if path.read_bytes() == b"old"] == ["notes.txt"]
+    result = stratherm.Study(case, {"layer.soil.material": ["=1+1"]}).run(out=tmp_path)
+    (stale,) = (text for text in result.actions if text.code == "stale-file")
+    assert "ranking.png, thickness.png;" in stale and "notes.txt" not in stale
+    assert len([path for path in tmp_path.iterdir() if path.read_bytes() == b"old"]) == 4
     assert (tmp_path / "cases.csv").read_text().splitlines()[1].startswith("'=1+1,")

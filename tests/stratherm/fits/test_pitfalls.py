@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import stratherm
-from stratherm.fits.outputs import fit_files, summary
+from stratherm.fits.outputs import fit_files, require_replaceable, summary
 from tests.stratherm.fits.projects import (
     CONDUCTIVITY,
     TEST,
@@ -99,6 +99,25 @@ def test_a_users_own_materials_are_not_overwritten(tmp_path, columns):
     own.write_text("format = 1\n")
     assert command("calibrate", fit, "--out", tmp_path) == 2
     assert own.read_text() == "format = 1\n"
+
+
+def test_edits_to_fitted_materials_are_not_overwritten(tmp_path, columns):
+    fit, file = fit_file(tmp_path, TEST + UNKNOWN), tmp_path / "materials.toml"
+    assert command("calibrate", fit, "--out", tmp_path) == 0
+    text, table = file.read_text(encoding="utf-8"), '\n[materials.mine]\nbase = "sand-dry"\n'
+    unsealed = "\n".join(line for line in text.splitlines() if "Checksum" not in line)
+    for edited in (
+        text + table,
+        text.replace("density = ", "density = 1"),
+        text + "# mine",
+        unsealed + table,
+    ):
+        file.write_text(edited, encoding="utf-8")
+        assert command("calibrate", fit, "--out", tmp_path) == 2
+        assert file.read_text(encoding="utf-8") == edited
+    for untouched in (text.replace("\n", "\r\n"), unsealed):
+        file.write_bytes(untouched.encode("utf-8-sig"))
+        require_replaceable(tmp_path)
 
 
 @pytest.mark.parametrize("names", [("T 1", "t-1"), ("a", "a-safe")])
