@@ -17,7 +17,7 @@ from thermal import Adiabatic, Ambient, Exposure, Imposed, IncidentFlux, SolverE
 from thermal.faces import points
 from thermal.flatten import surface_of
 
-SEEDS = range(100_000, 200_000)  # the solver's rules were set on lower ones
+SEEDS = range(200_000, 300_000)  # the solver's rules were set on lower ones
 STEEL_LIMIT = 0.75  # K from `fine`
 BOUND_LIMIT = 0.75  # K by which a node may overshoot; what is reported is then cut off at the bound
 SIGMA, KELVIN = 5.67e-8, 273.15

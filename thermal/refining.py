@@ -14,6 +14,7 @@ from thermal.kernel.records import Answers, Problem, Records, Request, Workspace
 # from those of half the refinement. The error left is about a third of that, but the coarsest mesh may be too
 # coarse to show it, so the first test is stricter.
 _LEVELS = ((1, 0.6, 8.0), (2, 0.75, 16.0), (4, 0.75, 16.0))
+_OVERSHOOT = 0.5  # K by which a node may pass the hottest boundary, as a long step can make it
 _MOST_WORK = 2e6  # nodes times iterations of a default solution that is still worth refining
 _PROBES = 0.5 - 0.5 * np.cos(np.pi * (np.arange(8) + 0.5) / 8)  # through each layer, closer near its faces
 _TIMES = np.union1d(np.linspace(0, 1, 241)[1:], np.geomspace(2e-3, 0.05, 20))  # shares of the duration
@@ -44,6 +45,9 @@ def _refine(problem: Problem, asked: Request, answers: Answers, cases: np.ndarra
         found["other_gap"] = gaps.max(axis=(1, 2)) * (found["doubt"] == records.DOUBT_ALL)
         # The gaps are NaN if either solution failed.
         found["unsettled"] = ~((found["metal_gap"] <= metal_limit) & (found["other_gap"] <= other_limit))
+        overshoot = now.extremes[..., 1].max(axis=1) - problem.cases["ceiling"][cases]
+        found["unsettled"] |= overshoot > _OVERSHOOT
+        found["other_gap"] = np.maximum(found["other_gap"], overshoot)
         found["refinement"] = asked.settings["refinement"]
 
         kept = solved | (outcomes["status"][cases] != records.SOLVED)
@@ -77,7 +81,7 @@ def _solve(
     times = settings["duration"] * _TIMES
     answers = Answers(
         np.zeros(len(cases), records.OUTCOME),
-        np.empty((*part.layers.shape, 2)),
+        np.zeros((*part.layers.shape, 2)),
         np.empty((len(cases), columns, len(asked.times))),
         np.empty(readings.shape, records.FOUND),
         np.empty((*checks.shape, len(times))),

@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 import materials
-from benchmarks import random_walls
+from benchmarks import independent, random_walls
 from benchmarks.problems import solid
 from benchmarks.wall_generator import wall
 from benchmarks.walls import STEEL, reference_wall
@@ -181,6 +181,20 @@ def test_refined_and_usual_cases_share_a_batch():
         alone = solve(plate(one), 1800, times=times)
         assert batch.values[case] == pytest.approx(np.array([alone.mean("steel"), alone.at(0)]), abs=1e-6)
         assert batch.time_to_limit[case] == pytest.approx(alone.time_to(500, "steel"))
+
+
+def test_bare_steel_in_a_fire_that_gathers_pace():
+    fire = fires.Points([0, 3910, 3935, 8829, 10_800], [548, 302, 902, 240, 1098])
+    model = Model([Layer("steel", materials.get("stainless-steel"), 0.0155)], Exposure(fire))
+    result = solve(model, 10_800)
+    assert result.mean("steel")[1:] == pytest.approx(
+        independent.solve(model, result.time[1:], 300).mean("steel"), abs=0.4
+    )
+
+
+def test_a_light_layer_does_not_overshoot_an_imposed_temperature():
+    model, duration = wall(107_239)
+    assert solve(model, duration)._history[:, 1:].max() < random_walls.bounds(model, duration)[1] + 0.5
 
 
 def test_a_slice_of_the_random_walls():

@@ -29,6 +29,8 @@ _LOWEST_CAPACITY, _LOWEST_METAL_CAPACITY = 1e5, 2e6  # J/(m³ K)
 _CONDUCTIVITY_RATIO, _WET_RATIO, _CAPACITY_RATIO, _PAINT_RATIO = 4.0, 10.0, 15.0, 2.5
 _NARROWEST_BAND = 5.0  # K
 _STEEPEST_PAINT = 0.015  # of its conductivity, per kelvin
+_MASSIVE_THICKNESS, _MASSIVE_CONDUCTIVITY = 0.1, 0.3  # m, W/(m K)
+_QUICKENING = 0.005  # K/s
 _FASTEST_METAL = 8.0  # K/s, if it took the fire's peak flux while cold
 
 
@@ -36,14 +38,36 @@ _FASTEST_METAL = 8.0  # K/s, if it took the fire's peak flux while cold
 def doubt(problem: Problem, case: int, duration: float, noisy: bool) -> int:
     """What must be confirmed on a second mesh: nothing, the metals' means, or all temperatures."""
     layers = problem.layers[case]
+    massive = False
     for index in range(len(layers)):
-        if _is_unusual_layer(layers[index], problem.segments):
+        layer = layers[index]
+        if _is_unusual_layer(layer, problem.segments):
             return DOUBT_ALL
+        massive |= layer.thickness >= _MASSIVE_THICKNESS and layer.conductivity >= _MASSIVE_CONDUCTIVITY
     unusual = noisy or len(layers) > _MOST_LAYERS or duration > _LONGEST
     for side in range(2):
         face, exposed = problem.faces[case, side], layers[side * (len(layers) - 1)]
         unusual |= _is_unusual_face(face, exposed, problem.pool, problem.cases[case].initial)
+        # Under a fire that gathers pace the steps' errors add up, unless a massive layer draws them off.
+        unusual |= not massive and _gathers_pace(face, problem.pool, duration)
     return DOUBT_METAL if unusual else NO_DOUBT
+
+
+@compiled
+def _gathers_pace(face: Record, pool: Any, duration: float) -> bool:
+    """Whether the history ever rises faster than it did before, which no standard fire does."""
+    slowest = math.inf
+    for point in range(1, face.points):
+        start = pool[face.times + point - 1]
+        if start >= duration:
+            break
+        rate = (pool[face.values + point] - pool[face.values + point - 1]) / (
+            pool[face.times + point] - start
+        )
+        if rate > max(slowest, 0.0) + _QUICKENING:
+            return True
+        slowest = min(slowest, rate)
+    return False
 
 
 @compiled
