@@ -84,7 +84,7 @@ def _begin(
         exposed = layers[side * (len(layers) - 1)]
         loading.load_face(state, face, exposed, problem.pool, nodes[state.node], index, settings.duration)
         lane.noisy |= state.noisy
-    outcome.doubt = doubt(problem, case, settings.duration, lane.noisy > 0)
+    outcome.doubt = doubt(problem, case, settings.duration)
     if settings.screened and outcome.doubt:
         outcome.status, lane.case = NEEDS_CHECK, _IDLE
         return

@@ -35,7 +35,7 @@ _FASTEST_METAL = 8.0  # K/s, if it took the fire's peak flux while cold
 
 
 @compiled
-def doubt(problem: Problem, case: int, duration: float, noisy: bool) -> int:
+def doubt(problem: Problem, case: int, duration: float) -> int:
     """What must be confirmed on a second mesh: nothing, the metals' means, or all temperatures."""
     layers = problem.layers[case]
     massive = False
@@ -44,7 +44,7 @@ def doubt(problem: Problem, case: int, duration: float, noisy: bool) -> int:
         if _is_unusual_layer(layer, problem.segments):
             return DOUBT_ALL
         massive |= layer.thickness >= _MASSIVE_THICKNESS and layer.conductivity >= _MASSIVE_CONDUCTIVITY
-    unusual = noisy or len(layers) > _MOST_LAYERS or duration > _LONGEST
+    unusual = len(layers) > _MOST_LAYERS or duration > _LONGEST
     for side in range(2):
         face, exposed = problem.faces[case, side], layers[side * (len(layers) - 1)]
         unusual |= _is_unusual_face(face, exposed, problem.pool, problem.cases[case].initial)
