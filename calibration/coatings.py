@@ -111,12 +111,12 @@ def fit_paint(
     predicted = np.full(table.thickness.shape, np.nan)
     predicted[computed] = everything.required_thickness(paint)
     uncertainty = _assess(space, best, weights, count, seed)
-    doubts = [
+    material_warnings = [
         *findings.of_search(best, optima, uncertainty),
         *findings.of_table(predicted / table.thickness - 1, fitted, steel_specific_heat),
     ]
     report(starts + 1, starts + 1)
-    fit = Fit(uncertainty, (), (), (), doubts, seed)
+    fit = Fit(uncertainty, (), (), (), material_warnings, seed)
     return PaintFit(paint, fit, table, predicted, fitted, cells.fastest(paint).energy_error)
 
 

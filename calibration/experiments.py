@@ -11,6 +11,7 @@ from calibration.parameters import Space, Values
 from calibration.search import Predict
 from calibration.sensors import Sensor, is_idle, screen, thinned, time_shares
 from materials.quantities import Array
+from materials.warnings import CodedWarning, assumption, prefixed
 
 
 class Experiment(Protocol):
@@ -74,13 +75,13 @@ class Campaign:
             raise ValueError(f"a fit needs one or more tests, each with its own name; found {names}")
         self.tests = tuple(tests)
         self.channels: list[Channel] = []
-        self.warnings: list[str] = []
+        self.warnings: list[CodedWarning] = []
         end = 0
         for number, test in enumerate(tests):
             sensors = [
                 _buried(s) if (test.name, s.name) in dead else thinned(screen(s)) for s in test._sensors
             ]
-            notes = [f"{test.name}, {sensor.name}: {note}" for sensor in sensors for note in sensor._notes]
+            notes = [note for s in sensors for note in prefixed(f"{test.name}, {s.name}: ", s._notes)]
             live = [sensor for sensor in sensors if sensor.time.size and sensor.time[-1] > 0]
             if not live:
                 raise ValueError("\n".join([f"{test.name}: no sensor has usable readings", *notes]))
@@ -144,5 +145,7 @@ class Campaign:
 
 
 def _buried(sensor: Sensor) -> Sensor:
-    note = "left out as dead, since it hardly moves where the model heats by over 100 K"
+    note = assumption(
+        "dead-channel", "left out as dead, since it hardly moves where the model heats by over 100 K"
+    )
     return replace(sensor, time=np.empty(0), temperature=np.empty(0), _notes=(*sensor._notes, note))

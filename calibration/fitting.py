@@ -16,6 +16,7 @@ from calibration.search import Optimum, Problem, Progress, descend, explore
 from calibration.sensors import spikes, spread
 from calibration.uncertainty import Uncertainty, prior_precision
 from materials.quantities import Array
+from materials.warnings import assumption
 from thermal import SolverError
 
 MAX_STARTS = 1000
@@ -81,24 +82,23 @@ def fit(
     try:
         uncertainty = _with_grid_error(uncertainty, campaign, best, scale * campaign.weights * trust)
     except SolverError as error:
-        warnings.append(
-            f"the intervals leave out the solver's own error, since a finer solution failed: {error}"
-        )
+        text = f"the intervals leave out the solver's own error, since a finer solution failed: {error}"
+        warnings.append(assumption("no-grid-error", text))
 
     comparisons = campaign.compare(best.predicted, outliers)
     if len(comparisons) == 1:
         warnings.append(findings.LONE_SENSOR)
     warnings += findings.of_outliers(comparisons)
     warnings += findings.of_discounting(campaign, trust)
-    doubts = [*findings.of_search(best, optima, uncertainty), *findings.of_misfit(comparisons)]
+    material_warnings = [*findings.of_search(best, optima, uncertainty), *findings.of_misfit(comparisons)]
     predictions: tuple[Comparison, ...] = ()
     if left_out is not None:
         predicted = left_out.freeze(space, best.point)(best.point[None])[0]
         predictions = left_out.compare(predicted, _judge(left_out, predicted, robust)[0])
         warnings += left_out.warnings
-        doubts += findings.of_validation(predictions, comparisons)
+        material_warnings += findings.of_validation(predictions, comparisons)
     report(starts + 1, starts + 1)
-    return Fit(uncertainty, comparisons, predictions, warnings, doubts, seed)
+    return Fit(uncertainty, comparisons, predictions, warnings, material_warnings, seed)
 
 
 def _judge(campaign: Campaign, predicted: Array, robust: bool) -> tuple[NDArray[np.bool_], Array]:

@@ -11,6 +11,7 @@ from calibration.experiments import Comparison
 from calibration.parameters import Values
 from calibration.uncertainty import CONFIDENCE, Uncertainty
 from materials.quantities import Array
+from materials.warnings import ordered
 from thermal import SolverError
 
 DRAWS = 319  # with the best fit, they fill whole batches
@@ -56,7 +57,7 @@ class Fit:
         comparisons: Sequence[Comparison],
         validation: Sequence[Comparison],
         warnings: Sequence[str],
-        doubts: Sequence[str],
+        material_warnings: Sequence[str],
         seed: int,
         /,
     ) -> None:
@@ -74,9 +75,10 @@ class Fit:
         }
         self.correlation = uncertainty.correlation()
         self.comparisons, self.validation = tuple(comparisons), tuple(validation)
-        self.findings = tuple(findings.of_unknowns(uncertainty, identifiable, bounds))
-        self._doubts = tuple(doubts)  # of the fit as a whole, which go with whatever is made of it
-        self.warnings = (*self.findings, *doubts, *warnings)
+        self._parameters_by_finding = findings.of_unknowns(uncertainty, identifiable, bounds)
+        self.findings = tuple(self._parameters_by_finding)
+        self._material_warnings = tuple(material_warnings)  # they go with every material of this fit
+        self.warnings = tuple(ordered([*self.findings, *material_warnings, *warnings]))
 
     def band(self, predict: Callable[[Values], Array]) -> Band:
         """The uncertainty of `predict`, a function from a batch of values to an array with a row a case."""

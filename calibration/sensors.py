@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.ndimage import median_filter
 
 from materials.quantities import Array
+from materials.warnings import CodedWarning, action, assumption, prefixed
 
 GAP = 5  # times the usual interval
 STUCK_SHARE, STUCK_READINGS = 0.2, 20
@@ -31,7 +32,7 @@ class Sensor:
     temperature: Array
     _: KW_ONLY
     weight: float = 1.0
-    _notes: tuple[str, ...] = ()
+    _notes: tuple[CodedWarning, ...] = ()
 
     def __post_init__(self) -> None:
         time, temperature = np.asarray(self.time, float), np.asarray(self.temperature, float)
@@ -52,11 +53,16 @@ class Sensor:
         A gauge that drops out keeps its last offset from the mean, which would otherwise jump.
         """
         members = [screen(cls(key, np.asarray(t), np.asarray(v))) for key, (t, v) in gauges.items()]
-        notes = [f"gauge {member.name}: {note}" for member in members for note in member._notes]
+        notes = [note for member in members for note in prefixed(f"gauge {member.name}: ", member._notes)]
         members = [member for member in members if member.time.size]
         greatest_rise = max([_rise(member.temperature) for member in members] or [0])
         idle = [member.name for member in members if is_idle(member.temperature, greatest_rise)]
-        notes += [f"gauge {key}: left out as dead, since it hardly moves while the others do" for key in idle]
+        notes += [
+            assumption(
+                "dead-channel", f"gauge {key}: left out as dead, since it hardly moves while the others do"
+            )
+            for key in idle
+        ]
         members = [member for member in members if member.name not in idle]
         if not members:
             return cls(name, np.empty(0), np.empty(0), weight=weight, _notes=tuple(notes))
@@ -78,25 +84,30 @@ def screen(sensor: Sensor) -> Sensor:
     time, temperature = sensor.time[present], sensor.temperature[present]
     notes = []
     if time.size == 0:
-        notes.append("left out as dead, since it has no readings from time 0 on")
+        notes.append(assumption("dead-channel", "left out as dead, since it has no readings from time 0 on"))
     elif time.size > 2 and np.ptp(temperature) == 0:
-        notes.append(f"left out as dead, since it reads {temperature[0]:g} °C throughout")
+        text = f"left out as dead, since it reads {temperature[0]:g} °C throughout"
+        notes.append(assumption("dead-channel", text))
         time, temperature = time[:0], temperature[:0]
     else:
         if missing := np.count_nonzero(during & ~present):
-            notes.append(f"{missing} of {np.count_nonzero(during)} readings are missing")
+            text = f"{missing} of {np.count_nonzero(during)} readings are missing"
+            notes.append(assumption("missing-readings", text))
         if (gaps := np.flatnonzero(_gaps(time))).size:
             i = gaps[np.argmax(np.diff(time)[gaps])]
             longest = f"from {time[i] / 60:.4g} to {time[i + 1] / 60:.4g} min"
-            notes.append(f"a gap {longest}" if gaps.size == 1 else f"{gaps.size} gaps, the longest {longest}")
+            text = f"a gap {longest}" if gaps.size == 1 else f"{gaps.size} gaps, the longest {longest}"
+            notes.append(assumption("missing-readings", text))
         if (broken := collapses(time, temperature)).any():
-            notes.append(
+            text = (
                 f"falls by over {LEAP:g} K to room temperature at {time[broken][0] / 60:.4g} min, as a "
                 f"broken gauge does; {broken.sum()} readings are left out"
             )
+            notes.append(assumption("readings-left-out", text))
             time, temperature = time[~broken], temperature[~broken]
         if (end := _stuck_from(temperature)) < time.size:
-            notes.append(f"stuck at {temperature[-1]:g} °C from {time[end] / 60:.4g} min, and left out after")
+            text = f"stuck at {temperature[-1]:g} °C from {time[end] / 60:.4g} min, and left out after"
+            notes.append(assumption("readings-left-out", text))
             time, temperature = time[:end], temperature[:end]
     return replace(sensor, time=time, temperature=temperature, _notes=(*sensor._notes, *notes))
 
@@ -112,7 +123,8 @@ def thinned(sensor: Sensor) -> Sensor:
     count = int(np.sum(spikes(sensor.temperature, despiked(sensor.temperature))))
     note = f"its {sensor.time.size} readings are fitted as the medians of short spans"
     note += f", which leaves out {count} outlier{'s' * (count > 1)}" if count else ""
-    return replace(sensor, time=time, temperature=temperature, _notes=(*sensor._notes, note))
+    notes = (*sensor._notes, assumption("thinned", note))
+    return replace(sensor, time=time, temperature=temperature, _notes=notes)
 
 
 def lone_leaps(temperature: Array) -> NDArray[np.bool_]:
@@ -196,17 +208,18 @@ def _stuck_from(temperature: Array) -> int:
     return start if long and not BOILING[0] <= temperature[-1] <= BOILING[1] else temperature.size
 
 
-def _disagreement(names: list[str], time: Array, readings: Array) -> list[str]:
+def _disagreement(names: list[str], time: Array, readings: Array) -> list[CodedWarning]:
     """A column that does not belong among the gauges moves their mean, and leaves no other trace."""
     steady = np.array([despiked(row) for row in readings])
     when = np.argmax(np.ptp(steady, axis=0))
     then = steady[:, when]
     if np.ptp(then) <= LEAP:
         return []
-    return [
+    text = (
         f"gauges {names[np.argmax(then)]} and {names[np.argmin(then)]} differ by {np.ptp(then):.0f} K at "
         f"{time[when] / 60:.4g} min; check that both belong in the mean"
-    ]
+    )
+    return [action("gauges-disagree", text)]
 
 
 def _common_times(members: list[Sensor]) -> Array:

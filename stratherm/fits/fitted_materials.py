@@ -11,6 +11,7 @@ import thermal
 from calibration import Fit
 from calibration.parameters import Values
 from materials import Material, Paint
+from materials.warnings import CodedWarning, action, assumption, prefixed
 from stratherm._version import __version__
 from stratherm.files.material import as_table
 from stratherm.fits.setting_up import Setup
@@ -18,7 +19,8 @@ from stratherm.fits.specimen import Specimen
 
 Results = dict[Specimen, thermal.Result]
 
-MOST_DOUBTS = 3  # every design that takes the material repeats its notes
+TEXT_KEYS = ("source", "notes", "actions")  # of a material's table
+MOST_WARNINGS = 3  # every design that takes the material repeats its notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,23 +40,27 @@ class Variant:
     def safe(self, values: Values, notes: tuple[str, ...]) -> Material | Paint:
         return self._at(values, f"{self.name}-safe", notes)
 
-    def misuses(self, specimen: Specimen, result: thermal.Result, values: Values) -> Iterator[str]:
+    def misuses(self, specimen: Specimen, result: thermal.Result, values: Values) -> Iterator[CodedWarning]:
         """Where a specimen that was not fitted takes this material beyond what the tests showed."""
         if self.parameters <= specimen.paths.keys() and specimen not in self.tests:
             hottest, covered = _reached(self.original, result)[1], self.fields["valid"][1]
             if hottest > covered:
-                yield f"{self.name} reaches {hottest} °C, and the fitted tests took it to {covered} °C only"
+                yield action(
+                    "outside-range",
+                    f"{self.name} reaches {hottest} °C, and the fitted tests took it to {covered} °C only; "
+                    "check its properties above that, or fit a hotter test",
+                )
             own, tested = (
                 as_table(Specimen.materials(result.model)[self.original]),
                 as_table(self._in_test(values)),
             )
-            differ = {key for key in own | tested if own.get(key) != tested.get(key)} - {
-                "source",
-                "notes",
-                "valid",
-            }
+            differ = {key for key in own | tested if own.get(key) != tested.get(key)} - {*TEXT_KEYS, "valid"}
             if differ and not specimen.validation:
-                yield f"its {self.original} differs from the fitted one in {', '.join(sorted(differ))}"
+                yield action(
+                    "material-differs",
+                    f"its {self.original} differs from the fitted one in {', '.join(sorted(differ))}; "
+                    "give both cases the same values",
+                )
 
     def _in_test(self, values: Values) -> Material | Paint:
         return Specimen.materials(self.tests[0].model(values))[self.original]
@@ -62,7 +68,7 @@ class Variant:
     def _at(self, values: Values, name: str, notes: tuple[str, ...]) -> Material | Paint:
         item, guess = self._in_test(values), Specimen.materials(self.tests[0].case.model())[self.original]
         source = self.fields["source"] + (f"; the rest from: {guess.source}" if guess.source else "")
-        notes = (*self.notes, *notes, *(f"before the fit: {note}" for note in item.notes))
+        notes = (*self.notes, *notes, *prefixed("before the fit: ", item.notes))
         fields: dict[str, Any] = {**self.fields, "name": name, "source": source, "notes": notes}
         return replace(item, **fields)
 
@@ -75,10 +81,11 @@ def variants(setup: Setup, fit: Fit, results: Results, notes: Sequence[str]) -> 
             if not test.validation and (parameters := _parameters(test, name)):
                 likeness = repr((sorted(parameters), as_table(item)))
                 groups.setdefault(name, {}).setdefault(likeness, []).append(test)
-    doubts = [*fit._doubts, *setup.repeats]
-    notes = [*notes, *doubts[:MOST_DOUBTS]]
-    if more := len(doubts[MOST_DOUBTS:]):
-        notes.append(f"the calibration's report has {more} more such warning{'s' * (more > 1)}")
+    warnings = [*fit._material_warnings, *setup.repeats]
+    notes = [*notes, *warnings[:MOST_WARNINGS]]
+    if more := len(warnings[MOST_WARNINGS:]):
+        text = f"the calibration's report has {more} more such warning{'s' * (more > 1)}; read it"
+        notes.append(action("more-warnings", text))
     return [
         _variant(name if len(kinds) == 1 else f"{name}-{tests[0].name}", name, tests, fit, results, notes)
         for name, kinds in groups.items()
@@ -101,10 +108,10 @@ def _variant(
         "source": f"{keys} fitted by Stratherm {__version__} to {', '.join(names)}, within {worst:.1f} K RMS",
         "valid": (int(ranges.min()), int(ranges.max())),
     }
-    said = [*notes, *(text for text in fit.findings if any(parameter in text for parameter in own))]
+    said = [*notes, *(text for text, about in fit._parameters_by_finding.items() if about & own)]
     if together := sorted({n for t in tests for n in t.paths if not t.paths[n].startswith("sensors.")} - own):
         shown = [f"{n} = {fit.values[n]:.4g}" if np.isscalar(fit.values[n]) else n for n in together]
-        said.append(f"fitted together with {', '.join(shown)}")
+        said.append(assumption("fitted-together", f"fitted together with {', '.join(shown)}"))
     if isinstance(Specimen.materials(results[tests[0]].model)[original], Paint):
         tested, remarks = _paint_ranges(original, [results[test] for test in tests])
         fields |= tested
@@ -124,7 +131,7 @@ def _reached(material: str, result: thermal.Result) -> tuple[int, int]:
     return math.floor(start), math.ceil(max(*found, start + 1))
 
 
-def _paint_ranges(name: str, results: list[thermal.Result]) -> tuple[dict[str, Any], list[str]]:
+def _paint_ranges(name: str, results: list[thermal.Result]) -> tuple[dict[str, Any], list[CodedWarning]]:
     """What the tests covered, since λ also depends on the thickness and on how fast the steel heats."""
     painted = [
         (result, face, result.model.layers[index])
@@ -147,5 +154,6 @@ def _paint_ranges(name: str, results: list[thermal.Result]) -> tuple[dict[str, A
         (low, unit), (high, _) = min(values), max(values)
         fields[key] = (low, high) if low < high else None
         if low == high:
-            remarks.append(f"tested at one {what.format(low * unit)}; λ may differ at any other")
+            text = f"tested at one {what.format(low * unit)}; λ may differ at any other"
+            remarks.append(assumption("tested-range", text))
     return fields, remarks

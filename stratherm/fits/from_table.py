@@ -7,6 +7,7 @@ import numpy as np
 
 from calibration.coatings import fit_paint
 from calibration.search import Progress
+from materials.warnings import assumption, ordered
 from stratherm._version import __version__
 from stratherm.files.log import beside
 from stratherm.files.schema import naming, plain_data
@@ -43,10 +44,13 @@ def fit_table(spec: FitFile, coating: CoatingTable, path: Path, progress: Progre
     )
     notes = (
         *spec.notes,
-        f"fitted to thicknesses for {fire.name}; a paint may swell otherwise in another fire",
+        assumption(
+            "tested-range",
+            f"fitted to thicknesses for {fire.name}; a paint may swell otherwise in another fire",
+        ),
+        *found.fit.warnings,
     )
-    notes += found.fit.warnings
-    safe_note = "safe side: λ is raised until no thickness is less than the table's"
+    safe_note = assumption("safe-side", "safe side: λ is raised until no thickness is less than the table's")
     materials = [
         replace(found.paint, source=source, notes=notes),
         replace(found.safe_side(), name=f"{coating.name}-safe", source=source, notes=(*notes, safe_note)),
@@ -57,7 +61,7 @@ def fit_table(spec: FitFile, coating: CoatingTable, path: Path, progress: Progre
         list(materials),
         plain_data(spec),
         {file.name: checksum(file)},
-        list(notes),
+        ordered(notes),
         found.energy_error,
         coating=found,
     )

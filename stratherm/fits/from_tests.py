@@ -15,6 +15,7 @@ from calibration.search import Progress
 from materials import Material, Paint
 from materials.names import plain
 from materials.quantities import Array
+from materials.warnings import CodedWarning, action, assumption, ordered, prefixed
 from stratherm.files.schema import naming, plain_data
 from stratherm.fits.fitted_materials import Results, Variant, variants
 from stratherm.fits.outcome import Outcome
@@ -55,12 +56,13 @@ def fit_tests(spec: FitFile, path: Path, progress: Progress | None = None) -> Ou
         if judge in watches:
             safe, shortfalls = _safe(variant, fit, watches, judge, spec.prediction.percentile)
             materials.append(safe)
-            warnings += [f"{safe.name}: {text}" for text in shortfalls]
+            warnings += prefixed(f"{safe.name}: ", shortfalls)
         else:
-            warnings.append(
+            text = (
                 f"{judge.name} has no steel, so {variant.name} has no safe side; "
                 "under [prediction], name a case, or the reading that must not be underestimated"
             )
+            warnings.append(action("no-safe-side", text))
     _require_own_names(materials)
     return Outcome(
         spec.title or path.stem,
@@ -68,7 +70,7 @@ def fit_tests(spec: FitFile, path: Path, progress: Progress | None = None) -> Ou
         materials,
         _inputs(spec, results),
         setup.checksums,
-        list(dict.fromkeys(warnings)),
+        ordered(warnings),
         max(result.energy_error for result in results.values()),
         {test.name: _furnace(results[test]) for test in setup.tests},
         [watch.prediction(fit) for watch in watches.values()],
@@ -89,7 +91,7 @@ def _comparisons(fit: Fit, test: Specimen) -> list[Comparison]:
 
 def _safe(
     variant: Variant, fit: Fit, watches: dict[Specimen, Watch], judge: Specimen, percentile: float
-) -> tuple[Material | Paint, list[str]]:
+) -> tuple[Material | Paint, list[CodedWarning]]:
     """The safe side, and the measurements that it falls short of all the same."""
     watch = watches[judge]
     values = fit.safe_side(watch.peak, percentile=percentile, names=variant.parameters)
@@ -99,10 +101,11 @@ def _safe(
         if test in variant.tests or (test.validation and variant.parameters & test.paths.keys())
         for text in own.shortfalls(values, _comparisons(fit, test))
     ]
-    note = (
+    note = assumption(
+        "safe-side",
         f"safe side: {percentile:g} % of the plausible fits give a lower peak of {watch.column} in "
         f"{watch.name} than its {watch.peak(values)[0]:.1f} °C. That covers the uncertainty of the "
-        "parameters alone, and may not hold where the material has another role"
+        "parameters alone, and may not hold where the material has another role",
     )
     return variant.safe(values, (note, *shortfalls)), shortfalls
 
@@ -114,15 +117,15 @@ def _require_own_names(materials: list[Material | Paint]) -> None:
             raise ValueError(f"two results would be named {item.name!r}; rename a test or a material")
 
 
-def _model_warnings(results: Results, found: list[Variant], values: Values) -> Iterator[str]:
+def _model_warnings(results: Results, found: list[Variant], values: Values) -> Iterator[CodedWarning]:
     """A fitted material is known as far as the tests took it, whatever its first guess said."""
     fitted = tuple(f"{variant.original}: " for variant in found)
     for specimen, result in results.items():
-        for text in result.warnings:
-            if not (text.startswith(fitted) and "outside its range" in text):
-                yield text
+        for warning in ordered(result.warnings):
+            if not (warning.code == "outside-range" and warning.startswith(fitted)):
+                yield warning
         for variant in found:
-            yield from (f"{specimen.name}: {text}" for text in variant.misuses(specimen, result, values))
+            yield from prefixed(f"{specimen.name}: ", variant.misuses(specimen, result, values))
 
 
 def _furnace(result: thermal.Result) -> tuple[Array, Array]:

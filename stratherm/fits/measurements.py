@@ -12,6 +12,7 @@ import numpy as np
 
 from calibration import Sensor
 from calibration.sensors import LEAP, collapses, lone_leaps
+from materials.warnings import action, assumption, prefixed
 from stratherm.files.log import LOG_KEYS, beside
 from stratherm.fits.schema import GaugeTable, SensorTable, SpecimenTable
 from stratherm.fits.sources import Source
@@ -69,20 +70,22 @@ class Logs:
         if len(gauges) > 1:
             series = replace(series, name="furnace", looks_dead=all(gauge.looks_dead for gauge in gauges))
         elif (cold := collapses(series.time, series.values)).any():
-            self.warnings.append(
+            text = (
                 f"{series.file}: the furnace falls by over {LEAP:g} K to room temperature at "
                 f"{series.time[cold][0] / 60:.4g} min; that is kept, so blank it if the gauge broke"
             )
-        self.warnings += [f"{series.file}: furnace {note}" for note in mean._notes]
+            self.warnings.append(action("furnace-falls", text))
+        self.warnings += prefixed(f"{series.file}: furnace ", mean._notes)
         return logged(series), float(series.time[-1])
 
     def _without_leaps(self, series: Series) -> Series:
         leaps = lone_leaps(series.values)
         if leaps.any():
-            self.warnings.append(
+            text = (
                 f"{series.file}: column {series.name!r} leaps by over {LEAP:g} K and straight back in "
                 f"{leaps.sum()} of its readings, first at {series.time[leaps][0] / 60:.4g} min; left out"
             )
+            self.warnings.append(assumption("readings-left-out", text))
         return replace(series, time=series.time[~leaps], values=series.values[~leaps])
 
     def _series(self, gauge: str, table: GaugeTable, keys: dict[str, Any]) -> list[Series]:
@@ -92,7 +95,7 @@ class Logs:
             try:
                 series = log.series(column, **{key: keys[key] for key in _SERIES_KEYS if key in keys})
             except DeadChannelError as error:
-                self.warnings.append(f"left out as dead: {error}")
+                self.warnings.append(assumption("dead-channel", f"left out as dead: {error}"))
                 continue
             self.warnings += series.warnings
             place = (self._digests[log.path], log.description)

@@ -8,6 +8,7 @@ from calibration.coatings import PaintFit
 from calibration.result import Band
 from materials import Material, Paint
 from materials.quantities import Array
+from materials.warnings import CodedWarning
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ class Outcome:
     materials: list[Material | Paint]
     inputs: dict[str, Any]
     checksums: dict[str, str]
-    warnings: list[str]
+    warnings: list[CodedWarning]
     energy_error: float
     furnaces: dict[str, tuple[Array, Array]] = field(default_factory=dict)
     predictions: list[Prediction] = field(default_factory=list)

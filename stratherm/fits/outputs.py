@@ -18,6 +18,7 @@ from stratherm.files.material import as_table
 from stratherm.files.schema import naming, validated
 from stratherm.files.toml import FORMAT, read_toml
 from stratherm.fits import plots, tables
+from stratherm.fits.fitted_materials import TEXT_KEYS
 from stratherm.fits.outcome import Outcome
 from stratherm.plots import png
 from stratherm.report import render
@@ -124,7 +125,7 @@ def _material_toml(item: Material | Paint) -> str:
         table["wet_conductivity"] = max(
             table["wet_conductivity"], _rounded(1.0001 * float(item.conductivity_at(20)))
         )
-    numbers = {key: value for key, value in table.items() if isinstance(value, list) and key != "notes"}
+    numbers = {key: value for key, value in table.items() if isinstance(value, list) and key not in TEXT_KEYS}
     text = tomli_w.dumps({"materials": {item.name: {k: v for k, v in table.items() if k not in numbers}}})
     return text + "".join(f"{key} = {value}\n" for key, value in numbers.items())
 
@@ -144,7 +145,6 @@ def report(outcome: Outcome, overview: bytes) -> str:
         title=outcome.title,
         outcome=outcome,
         tables=tables,
-        warnings=[text for text in outcome.warnings if text not in fit.findings],
         agreement_plots=[_address(image) for image in tests],
         curve_plots={
             one.name: _address(png(plots.curve(outcome, one))) for one in fit.parameters if one.knots

@@ -13,6 +13,7 @@ from calibration.parameters import Values
 from calibration.result import Band
 from calibration.sensors import despiked
 from materials.quantities import Array
+from materials.warnings import CodedWarning, action
 from stratherm.fits.outcome import Prediction
 from stratherm.fits.specimen import Specimen
 from stratherm.plots import main_layer
@@ -58,7 +59,7 @@ class Watch:
         history, peak = (Band(band.best[i], band.low[i], band.high[i]) for i in (np.s_[:-1], np.s_[-1:]))
         return Prediction(self.name, self.column, self._time, history, peak)
 
-    def shortfalls(self, values: Values, comparisons: list[Comparison]) -> Iterator[str]:
+    def shortfalls(self, values: Values, comparisons: list[Comparison]) -> Iterator[CodedWarning]:
         """Where the test itself ran hotter than these values predict, which no percentile can excuse."""
         for one in comparisons:
             if one.sensor.lower() == self.column.lower():
@@ -67,9 +68,11 @@ class Watch:
                 excess = despiked(one.measured[~one.outliers] - predicted)
                 if excess.max() > NOTICEABLE:
                     minutes = time[excess.argmax()] / 60
-                    yield (
+                    yield action(
+                        "not-safe-side",
                         f"it is not on the safe side of {self.name}, where {self.column} was measured "
-                        f"{excess.max():.0f} K hotter than it predicts at {minutes:.4g} min"
+                        f"{excess.max():.0f} K hotter than it predicts at {minutes:.4g} min; "
+                        "allow for that in the design",
                     )
 
     def _history_and_peak(self, values: Values) -> Array:

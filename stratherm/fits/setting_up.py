@@ -11,6 +11,7 @@ from calibration import Parameter, Sensor
 from calibration.parameters import Space
 from materials.names import lookup, plain
 from materials.quantities import evaluate
+from materials.warnings import CodedWarning, action, assumption
 from stratherm.case import load
 from stratherm.files.log import beside
 from stratherm.files.schema import naming
@@ -20,6 +21,7 @@ from stratherm.fits.sources import Source, repeats, require_one_clock
 from stratherm.fits.specimen import Specimen
 
 WARM_START = 6.0  # K between the first readings and the case's initial temperature
+SMALL_PART = 0.5  # of the readings' span
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Setup:
     parameters: list[Parameter]
     checksums: dict[str, str]
     sources: dict[str, list[Source]]
-    repeats: list[str]
+    repeats: list[CodedWarning]
     warnings: list[str]
 
 
@@ -86,7 +88,8 @@ def _specimen(name: str, table: SpecimenTable, folder: Path, logs: Logs) -> Spec
         with naming(f"sensors.{key}"):
             sensors += filter(None, [logs.sensor(key, sensor, table)])
     if absent := [key for key in table.sensors if key not in {sensor.name for sensor in sensors}]:
-        logs.warnings.append(f"{name}: the log has no column for {', '.join(absent)}; fitted without")
+        text = f"{name}: the log has no column for {', '.join(absent)}; fitted without"
+        logs.warnings.append(assumption("absent-sensor", text))
     furnace, end, limit = None, case.duration, f"the case ends at {case.duration / 60:g} min"
     if table.furnace is not None:
         with naming("furnace"):
@@ -94,9 +97,13 @@ def _specimen(name: str, table: SpecimenTable, folder: Path, logs: Logs) -> Spec
         limit = f"the furnace's log ends at {end / 60:.4g} min"
     last = max((sensor.time[-1] for sensor in sensors if sensor.time.size), default=end)
     if last > 1.01 * end:
-        logs.warnings.append(
-            f"{name}: {limit}, so the readings from then to {last / 60:.4g} min are left out"
-        )
+        text = f"{name}: {limit}, so the readings from then to {last / 60:.4g} min are left out"
+        if end < SMALL_PART * last:
+            logs.warnings.append(
+                action("small-part", f"{text}; check the log's unit of time, or set until_min")
+            )
+        else:
+            logs.warnings.append(assumption("readings-left-out", text))
     return Specimen(
         name, case, min(last, end), [within(s, 0, end) for s in sensors], furnace, table.validation
     )
@@ -233,12 +240,13 @@ def _try_bounds(parameters: list[Parameter], specimens: list[Specimen]) -> None:
                     specimen.check(trial)
 
 
-def _odd_start(test: Specimen) -> Iterator[str]:
+def _odd_start(test: Specimen) -> Iterator[CodedWarning]:
     first = [s.temperature[0] for s in test.sensors if s.time.size and s.time[0] < 0.005 * test.duration]
     initial = test.case.get("initial_temperature")
     fitted = "initial_temperature" in test.paths.values()
     if first and not fitted and abs(np.median(first) - initial) > WARM_START:
-        yield (
+        yield action(
+            "initial-temperature",
             f"{test.name}: the sensors start at about {np.median(first):.0f} °C and the case at "
-            f"{initial:g} °C; set initial_temperature, or start_s if the log starts late"
+            f"{initial:g} °C; set initial_temperature, or start_s if the log starts late",
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from materials.warnings import CodedWarning, action
 from thermal.logs import Series
 
 
@@ -33,7 +34,7 @@ def require_one_clock(sources: list[Source]) -> None:
                 )
 
 
-def repeats(sources: dict[str, list[Source]], left_out: set[str]) -> Iterator[str]:
+def repeats(sources: dict[str, list[Source]], left_out: set[str]) -> Iterator[CodedWarning]:
     """Readings that serve twice, as when a test is copied and its file or a column is not changed."""
     users: dict[object, tuple[str, str]] = {}
     for test, taken in sources.items():
@@ -45,7 +46,11 @@ def repeats(sources: dict[str, list[Source]], left_out: set[str]) -> Iterator[st
             if first != (test, source.gauge):
                 mixed = (test in left_out) != (first[0] in left_out)
                 harm = "the validation is not independent" if mixed else "they count twice"
-                yield f"{test}, {source.gauge} has the same readings as {', '.join(first)}, so {harm}"
+                yield action(
+                    "repeated-readings",
+                    f"{test}, {source.gauge} has the same readings as {', '.join(first)}, so {harm}; "
+                    "check the file and the column of each",
+                )
 
 
 def by_gauge(sources: list[Source]) -> dict[str, dict[str, Any]]:

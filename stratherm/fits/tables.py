@@ -7,6 +7,7 @@ import numpy as np
 from calibration.coatings import PaintFit
 from materials import Material, Paint
 from stratherm.files.material import as_table
+from stratherm.fits.fitted_materials import TEXT_KEYS
 from stratherm.fits.outcome import Outcome
 from stratherm.report.page import significant
 
@@ -99,7 +100,7 @@ def safe_side(outcome: Outcome, safe: Material | Paint) -> Figures:
     rows = []
     for best in (as_table(item) for item in outcome.materials if f"{item.name}-safe" == safe.name):
         for key, value in as_table(safe).items():
-            if key in ("source", "notes") or value == best[key]:
+            if key in TEXT_KEYS or value == best[key]:
                 continue
             if np.ndim(value) == 2:
                 knots = zip(best[key], value, strict=True)
