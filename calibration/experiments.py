@@ -21,14 +21,14 @@ class Experiment(Protocol):
     @property
     def _sensors(self) -> Sequence[Sensor]: ...
 
-    def _freeze(self, values: Values, sensors: Sequence[Sensor]) -> Callable[[Values], list[Array]]:
+    def _freeze(
+        self, values: Values, sensors: Sequence[Sensor], fine: bool
+    ) -> Callable[[Values], list[Array]]:
         """A function from a batch of values to each sensor's predictions, of shape (cases, times).
 
         It must be smooth near `values`. A test that no parameter touches may give one case.
+        `fine` asks for the finest grid, in place of the one that the search uses.
         """
-
-    def _refined(self, values: Values, sensors: Sequence[Sensor]) -> list[Array]:
-        """Each sensor's predictions for one case, on a finer grid than `_freeze` takes."""
 
 
 @dataclass(frozen=True)
@@ -96,9 +96,10 @@ class Campaign:
         )
         self.weights = shares / shares.mean()
 
-    def freeze(self, space: Space, point: Array) -> Predict:
+    def freeze(self, space: Space, point: Array, *, fine: bool = False) -> Predict:
         frozen = [
-            test._freeze(space.values(point), self._sensors(number)) for number, test in enumerate(self.tests)
+            test._freeze(space.values(point), self._sensors(number), fine)
+            for number, test in enumerate(self.tests)
         ]
 
         def predict(points: Array) -> Array:
@@ -107,15 +108,6 @@ class Campaign:
             return np.hstack([np.broadcast_to(one, (len(points), one.shape[-1])) for one in series])
 
         return predict
-
-    def refined(self, values: Values) -> Array:
-        return np.concatenate(
-            [
-                one
-                for number, test in enumerate(self.tests)
-                for one in test._refined(values, self._sensors(number))
-            ]
-        )
 
     def _sensors(self, test: int) -> list[Sensor]:
         return [channel.sensor for channel in self.channels if channel.test == test]

@@ -12,11 +12,11 @@ from calibration.experiments import Campaign, Comparison, Experiment
 from calibration.noise import Trace, gradient_covariances
 from calibration.parameters import Parameter, Space
 from calibration.result import Fit
-from calibration.search import Optimum, Problem, Progress, descend, explore
+from calibration.search import Optimum, Problem, Progress, descend, explore, linearise
 from calibration.sensors import spikes, spread
-from calibration.uncertainty import Uncertainty, prior_precision
+from calibration.uncertainty import Linearised, Uncertainty, prior_precision
 from materials.quantities import Array
-from materials.warnings import assumption
+from materials.warnings import action
 from thermal import SolverError
 
 MAX_STARTS = 1000
@@ -77,13 +77,13 @@ def fit(
         if (move := np.max(np.abs(best.predicted - before.predicted))) < SETTLED:
             break
     outliers, trust = _judge(campaign, best.predicted, robust)
-    uncertainty = _assess(space, campaign, best, scale, trust, seed, SAMPLES)
     warnings = list(campaign.warnings)
     try:
-        uncertainty = _with_grid_error(uncertainty, campaign, best, scale * campaign.weights * trust)
+        uncertainty = _assess_finely(space, campaign, best, scale, trust, seed)
     except SolverError as error:
-        text = f"the intervals leave out the solver's own error, since a finer solution failed: {error}"
-        warnings.append(assumption("no-grid-error", text))
+        uncertainty = _assess(space, campaign, best, scale, trust, seed, SAMPLES)
+        text = f"the intervals may be too narrow, since a finer solution failed: {error}; narrow the bounds"
+        warnings.append(action("no-fine-solution", text))
 
     comparisons = campaign.compare(best.predicted, outliers)
     if len(comparisons) == 1:
@@ -130,13 +130,32 @@ def _assess(
     return Uncertainty(space, optimum.point, information, gradients)
 
 
-def _with_grid_error(
-    uncertainty: Uncertainty, campaign: Campaign, best: Optimum, weights: Array
+def _assess_finely(
+    space: Space, campaign: Campaign, best: Optimum, scale: float, trust: Array, seed: int
 ) -> Uncertainty:
-    """With very clean data the solver's own error is the larger one, so its pull counts as one more error."""
-    error = campaign.refined(uncertainty.space.values(best.point)) - best.predicted
-    pull = best.sensitivity.T @ (weights * error)
-    return replace(uncertainty, gradient_covariances=uncertainty.gradient_covariances + np.outer(pull, pull))
+    """The uncertainty from a fine grid's sensitivities, with the grid's error and the model's curvature.
+
+    A drying front crosses a coarse mesh in steps. Their ripple depends on the unknowns, and would pass for
+    information about a combination that the data hardly determine.
+    """
+    weights = scale * campaign.weights * trust
+
+    def linearise_finely(point: Array) -> tuple[Array, Array]:
+        predicted, sensitivity = linearise(space, campaign.freeze(space, point, fine=True), point)
+        if not (np.isfinite(predicted).all() and np.isfinite(sensitivity).all()):
+            raise SolverError(f"the model cannot be solved near {space.values(point)}")
+        return predicted, sensitivity
+
+    predicted, sensitivity = linearise_finely(best.point)
+    found = _assess(space, campaign, replace(best, sensitivity=sensitivity), scale, trust, seed, SAMPLES)
+    # With very clean data the solver's own error is the larger one, so it counts as one more error.
+    gradient = sensitivity.T @ (weights * (predicted - best.predicted))
+    found = replace(found, gradient_covariances=found.gradient_covariances + np.outer(gradient, gradient))
+
+    def weighted(predicted: Array, sensitivity: Array) -> Linearised:
+        return np.sqrt(weights) * predicted, np.sqrt(weights)[:, None] * sensitivity
+
+    return found.with_curvature(lambda x: weighted(*linearise_finely(x)), weighted(predicted, sensitivity))
 
 
 def _overconfidence(uncertainty: Uncertainty) -> float:

@@ -37,35 +37,29 @@ class FurnaceTest:
         step: float | None = None,
         max_step: float | None = None,
     ) -> None:
-        self.name, self._model, self._accuracy = name, model, accuracy
-        self._steps = step, max_step
+        self.name, self._model, self._solver = name, model, (accuracy, step, max_step)
         self._sensors = tuple(sensor for _, sensor in gauges)
         self._places = {sensor.name: place for place, sensor in gauges}
         if len(self._places) < len(gauges):
             raise ValueError(f"{name}: each sensor needs its own name")
 
-    def _freeze(self, values: Values, sensors: Sequence[Sensor]) -> Callable[[Values], list[Array]]:
+    def _freeze(
+        self, values: Values, sensors: Sequence[Sensor], fine: bool
+    ) -> Callable[[Values], list[Array]]:
         """The predictions for these sensors as a smooth function, on the grid that suits `values`."""
         times = np.unique(np.concatenate([sensor.time for sensor in sensors]))
         if times.size > MOST_TIMES:
             times = np.quantile(times, np.linspace(0, 1, MOST_TIMES))
         duration, places = float(times[-1]), [self._places[sensor.name] for sensor in sensors]
-        step, max_step = self._steps
+        accuracy, step, max_step = ("fine", None, None) if fine else self._solver
         model = self._model(values)
-        grid = thermal.solve(model, duration, accuracy=self._accuracy, step=step, max_step=max_step).grid
+        grid = thermal.solve(model, duration, accuracy=accuracy, step=step, max_step=max_step).grid
 
         def predict(batch: Values) -> list[Array]:
             readings = [place(batch) if callable(place) else place for place in places]
             solved = thermal.solve_batch(
-                self._model(batch), duration, readings, times=times, accuracy=self._accuracy, grid=grid
+                self._model(batch), duration, readings, times=times, accuracy=accuracy, grid=grid
             )
             return [interpolate(sensor.time, times, solved.values[:, i]) for i, sensor in enumerate(sensors)]
 
         return predict
-
-    def _refined(self, values: Values, sensors: Sequence[Sensor]) -> list[Array]:
-        """The predictions at fine accuracy, to tell how much of a result is the grid's."""
-        result = thermal.solve(self._model(values), max(s.time[-1] for s in sensors), accuracy="fine")
-        places = (self._places[sensor.name] for sensor in sensors)
-        readings = [place(values) if callable(place) else place for place in places]
-        return [result.read(reading, sensor.time) for reading, sensor in zip(readings, sensors, strict=True)]

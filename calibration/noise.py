@@ -19,6 +19,8 @@ BINS, SMOOTHED_BINS = 40, 3
 BURN_IN = 30
 # A drift's memory, as a share of the test's length, and its prior chance. The last is an offset.
 MEMORIES = {0.015: 0.26, 0.03: 0.26, 0.06: 0.2, 0.12: 0.13, 0.25: 0.07, 0.6: 0.03, 100.0: 0.05}
+# Where no test has a second sensor the residuals say little of the memory, so none is favoured.
+LONE_MEMORIES = dict.fromkeys(MEMORIES, 1 / len(MEMORIES))
 # The drift's share of the variance, and its prior chance.
 DRIFT_SHARES = {0.0: 0.6, 0.3: 0.05, 0.6: 0.08, 0.85: 0.11, 0.97: 0.11, 0.998: 0.05}
 ODD_ONE_OUT = 0.05  # the chance that a sensor's share is not that of the others
@@ -54,6 +56,9 @@ def gradient_covariances(
     tests = np.array([trace.test for trace in traces])
     coupling = _cosines(means[:, :, -1]) * (tests[:, None] == tests)
 
+    memories = MEMORIES if np.bincount(tests).max() > 1 else LONE_MEMORIES
+    log_prior = np.log(np.outer(list(memories.values()), list(DRIFT_SHARES.values())))
+
     borrowed = np.maximum(FEW_BINS - bins, 0) / 2
     pooled = np.sum(means[:, :, -1] ** 2) / max(bins.sum() - len(precision), 1)
     base, freedom = borrowed * pooled + bins * RESOLUTION**2, bins + borrowed
@@ -64,7 +69,7 @@ def gradient_covariances(
     for _ in range(BURN_IN + count):
         mix = np.append(-shift, 1.0)
         squares = base[:, None] + np.maximum(grams @ mix @ mix, 0)
-        kind = _choose_kinds(evidence - freedom[:, None] / 2 * np.log(squares), rng)
+        kind = _choose_kinds(evidence - freedom[:, None] / 2 * np.log(squares), log_prior, rng)
         variance = squares[each, kind] / rng.chisquare(freedom)
 
         loading = loadings[each, kind] * np.sqrt(variance)[:, None, None]
@@ -79,14 +84,13 @@ def gradient_covariances(
     return np.array(samples[BURN_IN:])
 
 
-def _choose_kinds(log_likelihood: Array, rng: np.random.Generator) -> NDArray[np.intp]:
+def _choose_kinds(log_likelihood: Array, log_prior: Array, rng: np.random.Generator) -> NDArray[np.intp]:
     """Draw each sensor's kind of noise. All have one memory, and most have one share of drift."""
     own = log_likelihood.reshape(-1, len(MEMORIES), len(DRIFT_SHARES))
     count = len(DRIFT_SHARES)
     given_usual = (1 - ODD_ONE_OUT) * np.eye(count) + ODD_ONE_OUT / count
     best = own.max(axis=2, keepdims=True)
-    chances = np.sum(np.log(np.exp(own - best) @ given_usual) + best, axis=0)
-    chances += np.log(np.outer(list(MEMORIES.values()), list(DRIFT_SHARES.values())))
+    chances = np.sum(np.log(np.exp(own - best) @ given_usual) + best, axis=0) + log_prior
     memory, usual = divmod(int(np.argmax(chances + rng.gumbel(size=chances.shape))), count)
     shares = own[:, memory] + np.log(given_usual[usual]) + rng.gumbel(size=(len(own), count))
     return np.asarray(memory * count + np.argmax(shares, axis=1))

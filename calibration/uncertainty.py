@@ -1,7 +1,8 @@
 """Intervals, correlations and plausible values of the unknowns, and which of them the data determine."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,19 @@ from materials.quantities import Array
 CONFIDENCE = 0.95
 # Below this share of an unknown's effect, what the others cannot mimic is rounding in the derivatives.
 LEAST_OWN_EFFECT = 1e-3
+LINEAR_RANGE = 0.2  # in coordinates: about 20 % of a value, over which the model is taken as linear
+
+# The predictions at a point and their sensitivities, each row times the root of its reading's weight.
+Linearised = tuple[Array, Array]
+
+
+@dataclass(frozen=True)
+class Valley:
+    """The direction that the data determine least, where the model is not linear along it."""
+
+    axis: Array  # a unit vector
+    stretch: float  # multiplies the errors along the axis
+    bend: Array  # at a distance t along the axis, the valley's floor lies t² times this to one side
 
 
 @dataclass(frozen=True)
@@ -24,11 +38,40 @@ class Uncertainty:
     point: Array
     information: Array  # JᵀWJ
     gradient_covariances: Array
+    valley: Valley | None = None
 
     def covariances(self, precision: Array) -> Array:
         """The sandwich formula, with what is known beforehand counted as further, independent readings."""
         bread = np.linalg.inv(self.information + precision)
-        return np.asarray(bread @ (self.gradient_covariances + precision) @ bread)
+        if self.valley is not None:
+            bread += (self.valley.stretch - 1) * np.outer(self.valley.axis, self.valley.axis @ bread)
+        return np.asarray(bread @ (self.gradient_covariances + precision) @ bread.T)
+
+    def with_curvature(self, linearise: Callable[[Array], Linearised], optimum: Linearised) -> "Uncertainty":
+        """Allow for a model that is not linear across the interval, as with more and more water.
+
+        It is linearised again at both ends of the axis along which noise moves the optimum most. The axis is
+        stretched to the standard error of the end where the data say least, and bent to follow the valley.
+        """
+        precision = prior_precision(self.space, self.point)
+        bread = np.linalg.inv(self.information + precision)
+        variances, axes = np.linalg.eigh(bread @ self.gradient_covariances.mean(axis=0) @ bread)
+        axis, half_width = axes[:, -1], ndtri((1 + CONFIDENCE) / 2) * math.sqrt(max(variances[-1], 0))
+        if half_width < LINEAR_RANGE:
+            return self
+        ends = self._within_bounds(self.point + np.outer([-half_width, half_width], axis))
+        across, ratios, offsets = axes[:, :-1], [1.0], []
+        for end in ends:
+            predicted, sensitivity = linearise(end)
+            hessian = sensitivity.T @ sensitivity + precision
+            ratios.append(axis @ np.linalg.solve(hessian, axis) / (axis @ bread @ axis))
+            # The Gauss-Newton step across the axis that undoes what the linear model missed.
+            missed = predicted - optimum[0] - optimum[1] @ (end - self.point)
+            gradient = across.T @ sensitivity.T @ missed
+            offsets.append(-across @ np.linalg.solve(across.T @ hessian @ across, gradient))
+        squares = ((ends - self.point) @ axis) ** 2
+        bend = squares @ np.array(offsets) / max(squares @ squares, LINEAR_RANGE**4)
+        return replace(self, valley=Valley(axis, math.sqrt(max(ratios)), bend))
 
     def reach(self) -> Array:
         """Half the width of each 95 % interval, in coordinates."""
@@ -50,7 +93,7 @@ class Uncertainty:
         return np.asarray((reach < np.minimum(vague, space.width / 2)) & ~self._mimicked())
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
-        """Plausible points. One beyond a bound moves to the nearest that the data like as well."""
+        """Plausible points, within the bounds."""
         space = self.space
         covariances = self.covariances(prior_precision(space, self.point))
         strengths, axes = np.linalg.eigh(covariances)
@@ -58,7 +101,15 @@ class Uncertainty:
         strata = np.tile(ndtri((np.arange(count) + 0.5) / count), (self.point.size, 1))
         normal = rng.permuted(strata, axis=1).T
         points = self.point + np.einsum("nij,nj->ni", roots[np.arange(count) % len(roots)], normal)
-        strengths, axes = np.linalg.eigh(covariances.mean(axis=0))
+        points = self._within_bounds(points)
+        if self.valley is not None:
+            points += np.outer(((points - self.point) @ self.valley.axis) ** 2, self.valley.bend)
+        return np.clip(points, space.low, space.high)
+
+    def _within_bounds(self, points: Array) -> Array:
+        """Move each point beyond a bound to the nearest that the data like as well."""
+        space, points = self.space, points.copy()
+        strengths, axes = np.linalg.eigh(self.covariances(prior_precision(space, self.point)).mean(axis=0))
         metric = (axes / np.sqrt(np.maximum(strengths, 1e-14 * strengths[-1]))).T
         for i in np.flatnonzero(np.any((points < space.low) | (points > space.high), axis=1)):
             points[i] = lsq_linear(metric, metric @ points[i], (space.low, space.high), method="bvls").x

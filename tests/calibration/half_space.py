@@ -29,17 +29,16 @@ class HalfSpace:
     def _sensors(self):
         return self.sensors
 
-    def _freeze(self, values, sensors):
+    def _freeze(self, values, sensors, fine):
         def predict(batch):
             own = {key.removeprefix(f"{self.name}:"): value[:, None] for key, value in batch.items()}
             inputs = TRUTH | {key: value for key, value in own.items() if key in TRUTH}
-            return [np.atleast_2d(temperature(DEPTHS[s.name], s.time, **inputs)) for s in sensors]
+            return [
+                np.atleast_2d(temperature(DEPTHS[s.name], s.time, **inputs)) + fine * self.grid_error
+                for s in sensors
+            ]
 
         return predict
-
-    def _refined(self, values, sensors):
-        batch = {name: np.array([value]) for name, value in values.items()}
-        return [rows[0] + self.grid_error for rows in self._freeze(values, sensors)(batch)]
 
 
 def measured(errors=0.0, *, name="test", time=TIME, **changes):

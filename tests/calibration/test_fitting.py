@@ -183,11 +183,11 @@ def test_fast_logging_does_not_outvote_slow():
 
 def test_several_starts_escape_a_false_minimum_and_repeat_with_the_seed():
     class TwoValleys(HalfSpace):
-        def _freeze(self, values, sensors):
+        def _freeze(self, values, sensors, fine):
             def conductivity(x):
                 return 1.2 + (x - 0.9) ** 2 * (0.1 + 20 * (x - 0.2) ** 2)
 
-            predict = super()._freeze(values, sensors)
+            predict = super()._freeze(values, sensors, fine)
             return lambda batch: predict({"conductivity": conductivity(batch["x"])})
 
     unknown, test, calls = [Parameter("x", 0, 1, start=0.1)], TwoValleys(measured().sensors), []
