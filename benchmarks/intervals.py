@@ -57,7 +57,7 @@ def fits(readings, noise, trials):
 
 
 def inflow_fits(trials, waters=INFLOW_WATERS):
-    """The hardest case: the steel alone, a slow drift, and so much water that λ and water act as a product."""
+    """The steel alone, a slow drift, and so much water that λ and water act as a product."""
     truths = [{"conductivity": 1.7, "equivalent_water": water} for water in waters]
     steel = [independent.solve(wall(truth), TIME, INFLOW_CELLS).mean("steel") for truth in truths]
     found = []

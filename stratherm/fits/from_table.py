@@ -7,6 +7,7 @@ import numpy as np
 
 from calibration.coatings import fit_paint
 from calibration.search import Progress
+from materials.names import plain
 from materials.warnings import assumption, ordered
 from stratherm._version import __version__
 from stratherm.files.log import beside
@@ -14,8 +15,8 @@ from stratherm.files.schema import naming, plain_data
 from stratherm.fits.measurements import checksum
 from stratherm.fits.outcome import Outcome
 from stratherm.fits.schema import CoatingTable, FitFile
-from thermal.fires import nominal
-from thermal.logs.thickness_table import read_thickness_table
+from thermal.fires import Fire, nominal
+from thermal.logs.thickness_table import ThicknessTable, read_thickness_table
 
 
 def fit_table(spec: FitFile, coating: CoatingTable, path: Path, progress: Progress | None = None) -> Outcome:
@@ -24,10 +25,11 @@ def fit_table(spec: FitFile, coating: CoatingTable, path: Path, progress: Progre
         spec = spec.model_copy(update={"starts": 1})  # a table has no noise to make false minima
     file = beside(path.parent, coating.table)
     with naming("coating"):
-        fire = nominal(coating.curve)
+        table = read_thickness_table(file, sheet=coating.sheet, decimal=coating.decimal)
+        fire = _fire(coating, table)
         found = fit_paint(
             coating.name,
-            read_thickness_table(file, sheet=coating.sheet, decimal=coating.decimal),
+            table,
             fire=fire,
             steel_specific_heat=coating.steel_specific_heat,
             minimum=None if coating.minimum_mm is None else coating.minimum_mm / 1e3,
@@ -61,7 +63,17 @@ def fit_table(spec: FitFile, coating: CoatingTable, path: Path, progress: Progre
         list(materials),
         plain_data(spec),
         {file.name: checksum(file)},
-        ordered(notes),
+        ordered([*table.warnings, *notes]),
         found.energy_error,
         coating=found,
     )
+
+
+def _fire(coating: CoatingTable, table: ThicknessTable) -> Fire:
+    """The fire that the table names. The fit file may repeat it, but not contradict it."""
+    if table.fire is None:
+        return nominal(coating.curve)
+    if "curve" in coating.model_fields_set and plain(nominal(coating.curve).name) != plain(table.fire):
+        raise ValueError(f"{coating.table} names the fire {table.fire}, but curve is {coating.curve}")
+    with naming(f"{coating.table} names the fire {table.fire}"):
+        return nominal(table.fire)

@@ -15,7 +15,7 @@ from calibration.sensors import LEAP, collapses, lone_leaps
 from materials.warnings import action, assumption, prefixed
 from stratherm.files.log import LOG_KEYS, beside
 from stratherm.fits.schema import GaugeTable, SensorTable, SpecimenTable
-from stratherm.fits.sources import Source
+from stratherm.fits.sources import Source, what_was_read
 from thermal.fires import Fire, logged
 from thermal.logs import DeadChannelError, Log, Series, read_log
 from thermal.logs.errors import file_name, listed
@@ -68,7 +68,8 @@ class Logs:
             raise ValueError("\n".join(["it has no usable readings", *self.warnings[-3:], *mean._notes]))
         series = replace(gauges[0], time=mean.time, values=mean.temperature, warnings=())
         if len(gauges) > 1:
-            series = replace(series, name="furnace", looks_dead=all(gauge.looks_dead for gauge in gauges))
+            dead, read = all(gauge.looks_dead for gauge in gauges), "; ".join(what_was_read(gauges))
+            series = replace(series, name="furnace", looks_dead=dead, summary=read)
         elif (cold := collapses(series.time, series.values)).any():
             text = (
                 f"{series.file}: the furnace falls by over {LEAP:g} K to room temperature at "

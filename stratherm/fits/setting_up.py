@@ -17,11 +17,11 @@ from stratherm.files.log import beside
 from stratherm.files.schema import naming
 from stratherm.fits.measurements import Logs, within
 from stratherm.fits.schema import FitFile, ParameterTable, SpecimenTable
-from stratherm.fits.sources import Source, repeats, require_one_clock
+from stratherm.fits.sources import Source, repeats, require_one_clock, what_was_read
 from stratherm.fits.specimen import Specimen
+from thermal.fires.log_use import SMALL_SHARE
 
 WARM_START = 6.0  # K between the first readings and the case's initial temperature
-SMALL_PART = 0.5  # of the readings' span
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,13 @@ def set_up(spec: FitFile, folder: Path) -> Setup:
         with naming("prediction"):
             _borrow(design, spec.prediction.test, tests)
     _try_bounds(parameters, specimens)
-    warnings = [*logs.warnings, *(text for test in tests for text in _odd_start(test))]
+    # A furnace's line comes with the warnings of its fire.
+    columns = [source.series for taken in sources.values() for source in taken if source.gauge != "furnace"]
+    warnings = [
+        *what_was_read(columns),
+        *logs.warnings,
+        *(text for test in tests for text in _odd_start(test)),
+    ]
     twice = list(dict.fromkeys(repeats(sources, {test.name for test in tests if test.validation})))
     return Setup(tests, design, parameters, logs.checksums, sources, twice, warnings)
 
@@ -98,9 +104,9 @@ def _specimen(name: str, table: SpecimenTable, folder: Path, logs: Logs) -> Spec
     last = max((sensor.time[-1] for sensor in sensors if sensor.time.size), default=end)
     if last > 1.01 * end:
         text = f"{name}: {limit}, so the readings from then to {last / 60:.4g} min are left out"
-        if end < SMALL_PART * last:
+        if end < SMALL_SHARE * last:
             logs.warnings.append(
-                action("small-part", f"{text}; check the log's unit of time, or set until_min")
+                action("part-of-log", f"{text}; check the log's unit of time, or set until_min")
             )
         else:
             logs.warnings.append(assumption("readings-left-out", text))

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from materials.warnings import CodedWarning, action
+from materials.warnings import FILE_READ, CodedWarning, action, assumption
 from thermal.logs import Series
+
+MOST_LINES = 3  # columns that are read alike and still get a line each
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +55,28 @@ def repeats(sources: dict[str, list[Source]], left_out: set[str]) -> Iterator[Co
                 )
 
 
+def what_was_read(columns: list[Series]) -> Iterator[CodedWarning]:
+    """A line for each column, or one for many that share a file, a clock and a unit."""
+    groups: dict[tuple[str, ...], list[Series]] = {}
+    for one in columns:
+        groups.setdefault((one.file, one.time_column, one.time_unit, one.unit), []).append(one)
+    for group in groups.values():
+        if len(group) <= MOST_LINES:
+            yield from (assumption(FILE_READ, one.summary) for one in group)
+            continue
+        *others, hottest = sorted(group, key=lambda one: one.values.max())
+        peaks = f"{others[0].values.max():.0f} to {others[-1].values.max():.0f} °C"
+        text = f"{hottest.summary}; and likewise {len(others)} more columns, with peaks of {peaks}"
+        yield assumption(FILE_READ, text)
+
+
 def by_gauge(sources: list[Source]) -> dict[str, dict[str, Any]]:
-    """The file and the columns of each sensor, and of the furnace."""
+    """The file and the columns of each sensor and of the furnace, with what was read from each column."""
     return {
         source.gauge: {
             "file": source.series.file,
             "columns": [other.series.name for other in sources if other.gauge == source.gauge],
+            "read": [other.series.summary for other in sources if other.gauge == source.gauge],
         }
         for source in sources
     }

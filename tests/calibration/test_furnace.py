@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import thermal
 from benchmarks import intervals
 from benchmarks.noises import NOISES
 from calibration import FurnaceTest, Sensor
@@ -21,6 +22,21 @@ def test_intervals_hold_the_truth(truth, noise):
     held, width = np.transpose([*intervals.coverage(found).values()])
     assert held.mean() >= 0.8 and intervals.safe_share(found) >= 0.8
     assert width.max() < 0.04
+
+
+@pytest.mark.parametrize("seed", [4, 10, 18])
+def test_one_drifting_sensor_does_not_determine_inflow(seed):
+    """These drifts take the best fit a factor of two from the truth, along a curved and flattening valley."""
+    rng = np.random.default_rng(seed)
+    truth = {"conductivity": 1.7, "equivalent_water": rng.uniform(2000, 15000)}
+    steel = thermal.solve(intervals.wall(truth), 7200.0, accuracy="fine").read(
+        intervals.STEEL, intervals.TIME
+    )
+    error = NOISES["20 min memory"](rng, (1, steel.size))
+    fit = intervals.trial(steel + error, intervals.INFLOW_UNKNOWNS)
+    for name, one in fit.estimates.items():
+        assert one.low <= truth[name] <= one.high and not one.identifiable
+    assert intervals.is_safe(truth, fit)
 
 
 def test_a_frozen_grid_gives_derivatives_that_do_not_depend_on_the_step(truth):

@@ -39,7 +39,8 @@ def test_the_reference_fit_recovers_the_truth(wall, cases):
     assert summary["rmse"] == pytest.approx(
         dict.fromkeys(["steel_mean_C", "at_30mm_C", "at_70mm_C"], 3), abs=0.3
     )
-    assert summary["warnings"] == [] and summary["energy_error"] < 1e-6
+    assert summary["warning_codes"] == ["file-read"] * 3 and summary["actions"] == []
+    assert summary["energy_error"] < 1e-6
     assert {path.name for path in wall.iterdir()} == {
         "summary.json",
         "materials.toml",
