@@ -11,7 +11,7 @@ import thermal
 from calibration import findings
 from calibration.parameters import DEFAULT_SMOOTHING, Parameter, Space
 from calibration.result import Fit
-from calibration.search import Optimum, Predict, Problem, Progress, descend, explore
+from calibration.search import Optimum, Predict, Problem, Progress, local_fit, multistart
 from calibration.uncertainty import Uncertainty, prior_precision
 from materials import Paint
 from materials.quantities import Array, columns
@@ -69,11 +69,21 @@ def fit_paint(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> PaintFit:
-    """The λ(θ) with which carbon steel reaches each cell's temperature at its time, under ISO 834 or `fire`.
+    """The λ(θ) with which carbon steel reaches each cell's temperature at its time.
 
-    steel_specific_heat: the constant [J/(kg K)] behind the table; None for the Eurocode's curve.
-    minimum: the product's least thickness [m], whose cells are not results. It is found if it repeats.
-    durations: the fire resistances [s] to fit, if not all.
+    Args:
+        name: of the fitted paint.
+        table: the manufacturer's thicknesses.
+        fire: the fire behind the table; by default ISO 834.
+        steel_specific_heat: the constant [J/(kg K)] behind the table; by default the curve of EN 1993-1-2.
+        minimum: the product's least thickness [m], whose cells are not results. By default it is the
+            table's least, if that repeats.
+        durations: the fire resistances [s] to fit; by default all. The others validate the fit.
+        knots: the temperatures [°C] of λ; by default up to 10, evenly spaced from 200 °C.
+        smoothing: the weight of the curve's squared curvature, as for a `Parameter`.
+        starts: the number of local fits. One is the default, since a table has no noise.
+        seed: of the random numbers.
+        progress: called as `progress(done, total)` while the starts finish.
     """
     fire = fire or nominal("iso834")
     minimum = _repeated_minimum(table) if minimum is None else minimum
@@ -105,12 +115,12 @@ def fit_paint(
     problem = Problem(space, freeze, np.zeros(column.size), weights)
     report = progress or (lambda done, total: None)
     report(0, starts + 1)
-    optima = explore(problem, starts, np.random.default_rng(seed), report)
-    best = descend(problem, optima[0].point, freeze(optima[0].point))
+    optima = multistart(problem, starts, np.random.default_rng(seed), report)
+    best = local_fit(problem, optima[0].point, freeze(optima[0].point))
     paint = replace(paint, conductivity=space.values(best.point)["conductivity"])
     predicted = np.full(table.thickness.shape, np.nan)
     predicted[computed] = everything.required_thickness(paint)
-    uncertainty = _assess(space, best, weights, count, seed)
+    uncertainty = _uncertainty(space, best, weights, count, seed)
     material_warnings = [
         *findings.of_search(best, optima, uncertainty),
         *findings.of_table(predicted / table.thickness - 1, fitted, steel_specific_heat),
@@ -232,7 +242,7 @@ def _span(values: Array) -> tuple[float, float]:
     return float(values.min()), float(values.max())
 
 
-def _assess(space: Space, best: Optimum, weights: Array, count: int, seed: int) -> Uncertainty:
+def _uncertainty(space: Space, best: Optimum, weights: Array, count: int, seed: int) -> Uncertainty:
     """Each of the `count` columns is one reading, since its cells share their error."""
     information = best.sensitivity.T @ (weights[:, None] * best.sensitivity)
     used = np.trace(np.linalg.solve(information + prior_precision(space, best.point), information))

@@ -79,7 +79,7 @@ class Campaign:
         end = 0
         for number, test in enumerate(tests):
             sensors = [
-                _buried(s) if (test.name, s.name) in dead else thinned(screen(s)) for s in test._sensors
+                _marked_dead(s) if (test.name, s.name) in dead else thinned(screen(s)) for s in test._sensors
             ]
             notes = [note for s in sensors for note in prefixed(f"{test.name}, {s.name}: ", s._notes)]
             live = [sensor for sensor in sensors if sensor.time.size and sensor.time[-1] > 0]
@@ -136,7 +136,7 @@ class Campaign:
         )
 
 
-def _buried(sensor: Sensor) -> Sensor:
+def _marked_dead(sensor: Sensor) -> Sensor:
     note = assumption(
         "dead-channel", "left out as dead, since it hardly moves where the model heats by over 100 K"
     )

@@ -25,7 +25,7 @@ LONE_SENSOR = assumption(
 )
 
 
-def of_outliers(comparisons: Sequence[Comparison]) -> Iterator[str]:
+def of_outliers(comparisons: Sequence[Comparison]) -> Iterator[CodedWarning]:
     for one in comparisons:
         if one.outliers.any():
             where = f"{one.test}, {one.sensor}"
@@ -35,7 +35,7 @@ def of_outliers(comparisons: Sequence[Comparison]) -> Iterator[str]:
             yield assumption("readings-left-out", text)
 
 
-def of_misfit(comparisons: Sequence[Comparison]) -> Iterator[str]:
+def of_misfit(comparisons: Sequence[Comparison]) -> Iterator[CodedWarning]:
     """A smooth misfit moves the values by more than their intervals, even where the plot looks good."""
     for one in sorted(comparisons, key=lambda one: -one.rmse):
         kept = ~one.outliers
@@ -48,9 +48,9 @@ def of_misfit(comparisons: Sequence[Comparison]) -> Iterator[str]:
             )
 
 
-def of_discounting(campaign: Campaign, trust: Array) -> Iterator[str]:
+def of_downweighting(campaign: Campaign, huber: Array) -> Iterator[CodedWarning]:
     for channel in campaign.channels:
-        own = trust[channel.rows]
+        own = huber[channel.rows]
         minutes = channel.sensor.time[(own > 0) & (own < 0.8)] / 60
         if minutes.size:
             yield assumption(
@@ -61,16 +61,16 @@ def of_discounting(campaign: Campaign, trust: Array) -> Iterator[str]:
             )
 
 
-def of_search(best: Optimum, optima: Sequence[Optimum], uncertainty: Uncertainty) -> Iterator[str]:
+def of_search(best: Optimum, optima: Sequence[Optimum], uncertainty: Uncertainty) -> Iterator[CodedWarning]:
     if not best.converged:
         yield action(
             "not-converged", "the optimiser stopped before it had settled; fit fewer unknowns, or give priors"
         )
-    space, reach = uncertainty.space, uncertainty.reach()
-    for rival in optima[1:]:
-        apart = np.abs(rival.point - optima[0].point) > np.maximum(2 * reach, 0.05 * space.width)
-        if apart.any() and rival.cost < 1.2 * optima[0].cost + 1:
-            numbers = space.numbers(rival.point)
+    space, half_width = uncertainty.space, uncertainty.half_widths()
+    for other_optimum in optima[1:]:
+        apart = np.abs(other_optimum.point - optima[0].point) > np.maximum(2 * half_width, 0.05 * space.width)
+        if apart.any() and other_optimum.cost < 1.2 * optima[0].cost + 1:
+            numbers = space.numbers(other_optimum.point)
             other = ", ".join(f"{space.labels[i]} = {numbers[i]:.4g}" for i in np.flatnonzero(apart))
             yield action(
                 "other-minimum",
@@ -80,7 +80,7 @@ def of_search(best: Optimum, optima: Sequence[Optimum], uncertainty: Uncertainty
             return
 
 
-def of_validation(predictions: Sequence[Comparison], fitted: Sequence[Comparison]) -> Iterator[str]:
+def of_validation(predictions: Sequence[Comparison], fitted: Sequence[Comparison]) -> Iterator[CodedWarning]:
     usual = max(one.rmse for one in fitted)
     for one in predictions:
         if one.rmse > max(2 * usual, NOTICEABLE):
@@ -92,7 +92,9 @@ def of_validation(predictions: Sequence[Comparison], fitted: Sequence[Comparison
             )
 
 
-def of_table(error: Array, fitted: NDArray[np.bool_], steel_specific_heat: float | None) -> Iterator[str]:
+def of_table(
+    error: Array, fitted: NDArray[np.bool_], steel_specific_heat: float | None
+) -> Iterator[CodedWarning]:
     """`error` is each cell's predicted thickness relative to the maker's."""
     if (worst := np.max(np.abs(error[fitted]))) > TABLE_MISS:
         other = "600 J/(kg K)" if steel_specific_heat is None else "the Eurocode's curve"
@@ -148,10 +150,10 @@ def of_unknowns(
 
 def _trade_offs(space: Space, uncertainty: Uncertainty) -> Iterator[tuple[CodedWarning, set[str]]]:
     """Pairs that move together. A curve counts by the mean of its knots, the surest weighing most."""
-    sureness = np.diag(uncertainty.information) + 1e-100
+    information = np.diag(uncertainty.information) + 1e-100
     levels = np.zeros((len(space.slices), len(space.labels)))
     for level, own in zip(levels, space.slices.values(), strict=True):
-        level[own] = np.sqrt(sureness[own])
+        level[own] = np.sqrt(information[own])
     correlation = uncertainty.correlation(levels)
     for (i, first), (j, second) in combinations(enumerate(space.slices), 2):
         if abs(r := correlation[i, j]) > TRADE_OFF:

@@ -12,7 +12,7 @@ from calibration.experiments import Campaign, Comparison, Experiment
 from calibration.noise import Trace, gradient_covariances
 from calibration.parameters import Parameter, Space
 from calibration.result import Fit
-from calibration.search import Optimum, Problem, Progress, descend, explore, linearise
+from calibration.search import Optimum, Problem, Progress, linearise, local_fit, multistart
 from calibration.sensors import spikes, spread
 from calibration.uncertainty import Linearised, Uncertainty, prior_precision
 from materials.quantities import Array
@@ -37,10 +37,18 @@ def fit(
     robust: bool = True,
     progress: Progress | None = None,
 ) -> Fit:
-    """Fit `parameters` to all of `tests` at once, and predict the `validation` tests, which stay out of it.
+    """Fit parameters to several tests at once, by bounded least squares.
 
-    `robust` leaves out spikes and gauges that do not respond, and gives gross misfit less weight.
-    `progress(done, total)` follows the starts.
+    Args:
+        parameters: the unknowns, at most 100 numbers in all.
+        tests: the `FurnaceTest`s to fit, each with its own name.
+        validation: tests that stay out of the fit and are only predicted.
+        starts: the number of local fits, from 1 to 1000. The first starts from the first guess, and the
+            others from the best points of a Latin hypercube. The default is assumed to suit a few unknowns.
+        seed: of the random numbers. The same seed gives the same result.
+        robust: whether to leave out spikes and gauges that do not respond, and to give gross misfit
+            less weight (Huber).
+        progress: called as `progress(done, total)` while the starts finish.
     """
     if not 1 <= starts <= MAX_STARTS:
         raise ValueError(f"starts must be from 1 to {MAX_STARTS}, not {starts}")
@@ -59,7 +67,7 @@ def fit(
     while True:
         report(0, starts + 1)
         problem = Problem(space, partial(campaign.freeze, space), campaign.observed, scale * campaign.weights)
-        optima = explore(problem, starts, np.random.default_rng(seed), report)
+        optima = multistart(problem, starts, np.random.default_rng(seed), report)
         if not (robust and (idle := campaign.idle(optima[0].predicted))):
             break
         dead |= idle
@@ -70,18 +78,18 @@ def fit(
     for _ in range(MAX_ROUNDS):
         if move > NEW_GRID:
             predict = problem.freeze(best.point)
-        trust = _judge(campaign, best.predicted, robust)[1]
-        scale /= _overconfidence(_assess(space, campaign, best, scale, trust, seed, ROUGH_SAMPLES))
-        weighted = replace(problem, weights=scale * campaign.weights * trust)
-        before, best = best, descend(weighted, best.point, predict)
+        huber = _robust_weights(campaign, best.predicted, robust)[1]
+        scale /= _variance_inflation(_uncertainty(space, campaign, best, scale, huber, seed, ROUGH_SAMPLES))
+        weighted = replace(problem, weights=scale * campaign.weights * huber)
+        before, best = best, local_fit(weighted, best.point, predict)
         if (move := np.max(np.abs(best.predicted - before.predicted))) < SETTLED:
             break
-    outliers, trust = _judge(campaign, best.predicted, robust)
+    outliers, huber = _robust_weights(campaign, best.predicted, robust)
     warnings = list(campaign.warnings)
     try:
-        uncertainty = _assess_finely(space, campaign, best, scale, trust, seed)
+        uncertainty = _fine_uncertainty(space, campaign, best, scale, huber, seed)
     except SolverError as error:
-        uncertainty = _assess(space, campaign, best, scale, trust, seed, SAMPLES)
+        uncertainty = _uncertainty(space, campaign, best, scale, huber, seed, SAMPLES)
         text = f"the intervals may be too narrow, since a finer solution failed: {error}; narrow the bounds"
         warnings.append(action("no-fine-solution", text))
 
@@ -89,56 +97,56 @@ def fit(
     if len(comparisons) == 1:
         warnings.append(findings.LONE_SENSOR)
     warnings += findings.of_outliers(comparisons)
-    warnings += findings.of_discounting(campaign, trust)
+    warnings += findings.of_downweighting(campaign, huber)
     material_warnings = [*findings.of_search(best, optima, uncertainty), *findings.of_misfit(comparisons)]
     predictions: tuple[Comparison, ...] = ()
     if left_out is not None:
         predicted = left_out.freeze(space, best.point)(best.point[None])[0]
-        predictions = left_out.compare(predicted, _judge(left_out, predicted, robust)[0])
+        predictions = left_out.compare(predicted, _robust_weights(left_out, predicted, robust)[0])
         warnings += left_out.warnings
         material_warnings += findings.of_validation(predictions, comparisons)
     report(starts + 1, starts + 1)
     return Fit(uncertainty, comparisons, predictions, warnings, material_warnings, seed)
 
 
-def _judge(campaign: Campaign, predicted: Array, robust: bool) -> tuple[NDArray[np.bool_], Array]:
+def _robust_weights(campaign: Campaign, predicted: Array, robust: bool) -> tuple[NDArray[np.bool_], Array]:
     """The spikes, and each reading's share of its weight: none for a spike, else Huber's."""
-    outliers, trust = np.zeros(predicted.size, bool), np.ones(predicted.size)
+    outliers, huber = np.zeros(predicted.size, bool), np.ones(predicted.size)
     if robust:
         residual = campaign.observed - predicted
         for channel in campaign.channels:
             rows = channel.rows
             outliers[rows] = spikes(campaign.observed[rows], predicted[rows])
             limit = max(HUBER_DEVIATIONS * max(spread(residual[rows]), spread(residual)), LEAST_HUBER_LIMIT)
-            trust[rows] = limit / np.maximum(np.abs(residual[rows]), limit)
-    return outliers, np.where(outliers, 0.0, trust)
+            huber[rows] = limit / np.maximum(np.abs(residual[rows]), limit)
+    return outliers, np.where(outliers, 0.0, huber)
 
 
-def _assess(
-    space: Space, campaign: Campaign, optimum: Optimum, scale: float, trust: Array, seed: int, samples: int
+def _uncertainty(
+    space: Space, campaign: Campaign, optimum: Optimum, scale: float, huber: Array, seed: int, samples: int
 ) -> Uncertainty:
     weights = scale * campaign.weights
-    residual = trust * (campaign.observed - optimum.predicted)
+    residual = huber * (campaign.observed - optimum.predicted)
     traces = []
     for channel in campaign.channels:
-        kept = trust[channel.rows] > 0
+        kept = huber[channel.rows] > 0
         columns = (x[channel.rows][kept] for x in (residual, weights, optimum.sensitivity))
         traces.append(Trace(channel.test, channel.sensor.time[kept] / channel.length, *columns))
     precision = prior_precision(space, optimum.point)
     gradients = gradient_covariances(traces, precision, samples, np.random.default_rng(seed))
-    information = optimum.sensitivity.T @ ((weights * trust)[:, None] * optimum.sensitivity)
+    information = optimum.sensitivity.T @ ((weights * huber)[:, None] * optimum.sensitivity)
     return Uncertainty(space, optimum.point, information, gradients)
 
 
-def _assess_finely(
-    space: Space, campaign: Campaign, best: Optimum, scale: float, trust: Array, seed: int
+def _fine_uncertainty(
+    space: Space, campaign: Campaign, best: Optimum, scale: float, huber: Array, seed: int
 ) -> Uncertainty:
     """The uncertainty from a fine grid's sensitivities, with the grid's error and the model's curvature.
 
     A drying front crosses a coarse mesh in steps. Their ripple depends on the unknowns, and would pass for
     information about a combination that the data hardly determine.
     """
-    weights = scale * campaign.weights * trust
+    weights = scale * campaign.weights * huber
 
     def linearise_finely(point: Array) -> tuple[Array, Array]:
         predicted, sensitivity = linearise(space, campaign.freeze(space, point, fine=True), point)
@@ -147,7 +155,7 @@ def _assess_finely(
         return predicted, sensitivity
 
     predicted, sensitivity = linearise_finely(best.point)
-    found = _assess(space, campaign, replace(best, sensitivity=sensitivity), scale, trust, seed, SAMPLES)
+    found = _uncertainty(space, campaign, replace(best, sensitivity=sensitivity), scale, huber, seed, SAMPLES)
     # With very clean data the solver's own error is the larger one, so it counts as one more error.
     gradient = sensitivity.T @ (weights * (predicted - best.predicted))
     found = replace(found, gradient_covariances=found.gradient_covariances + np.outer(gradient, gradient))
@@ -158,7 +166,7 @@ def _assess_finely(
     return found.with_curvature(lambda x: weighted(*linearise_finely(x)), weighted(predicted, sensitivity))
 
 
-def _overconfidence(uncertainty: Uncertainty) -> float:
+def _variance_inflation(uncertainty: Uncertainty) -> float:
     """By what factor the weights overstate the data, which then swamp any prior or smoothing.
 
     A thousand readings that share one drift are worth a handful of independent ones.

@@ -20,11 +20,15 @@ MOST_TIMES = 3000
 class FurnaceTest:
     """A specimen and what was measured on it.
 
-    model: from the parameters' values to the specimen with its fire. In a batch, each number in the values
-        is an array of cases, which the materials, layers and faces accept as they are.
-    gauges: each sensor with what it reads: `Mean(layer)`, `Probe(depth)`, or a function from the values to
-        one of those, for a depth that is fitted.
-    accuracy, step, max_step: as for `thermal.solve`.
+    Args:
+        name: the test's name in comparisons and warnings.
+        model: a function from the parameters' values to the specimen with its fire. In a batch, each number
+            in the values is an array of cases, which the materials, layers and faces accept as they are.
+        gauges: each sensor with what it reads: `Mean(layer)`, `Probe(depth [m])`, or a function from the
+            values to one of those, for a depth that is fitted.
+        accuracy: of the search, as for `thermal.solve`. The intervals always use "fine".
+        step: a fixed time step [s] for the search. By default the solver chooses its steps.
+        max_step: the longest step [s] that the solver may choose in the search.
     """
 
     def __init__(

@@ -121,17 +121,17 @@ class _Binned:
         def sums(columns: Array) -> Array:
             return np.array([np.bincount(index, column, BINS) for column in columns.T], dtype=float).T
 
-        pull = trace.weight[:, None] * trace.sensitivity
+        gradient = trace.weight[:, None] * trace.sensitivity
         divisor = np.maximum(counts, 1)[:, None]
         self.bins = np.count_nonzero(counts)
         self.means = sums(np.column_stack([trace.sensitivity, trace.residual])) / divisor
         root, inverse_root, self.evidence = _kinds(tuple(counts))
         whitened = inverse_root @ self.means[counts > 0]
         self.grams = whitened.transpose(0, 2, 1) @ whitened
-        self.loadings = np.zeros((len(root), BINS, pull.shape[1]))
-        self.loadings[:, counts > 0] = root @ sums(pull)[counts > 0]
+        self.loadings = np.zeros((len(root), BINS, gradient.shape[1]))
+        self.loadings[:, counts > 0] = root @ sums(gradient)[counts > 0]
 
-        ripple = pull - (sums(pull) / divisor)[index]
+        ripple = gradient - (sums(gradient) / divisor)[index]
         scatter = np.sum((trace.residual - self.means[index, -1]) ** 2) / max(index.size - self.bins, 1)
         self.within_bins = scatter * ripple.T @ ripple
 

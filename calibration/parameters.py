@@ -18,10 +18,18 @@ DEFAULT_SMOOTHING = 0.02
 
 @dataclass(frozen=True)
 class Parameter:
-    """An unknown between `low` and `high`: one number, or with `knots` [°C] a curve of temperature.
+    """An unknown: one number, or a curve of temperature. Its numbers are in the unit that the model reads.
 
-    `start` is the first guess, one number or one a knot. `prior` is the mean and standard deviation of
-    what is known beforehand, and holds for each knot. `smoothing` weighs the curve's squared curvature.
+    Args:
+        name: its key in the values that a test's model receives.
+        low: the lower bound. If it is above 0, the search runs on the logarithm.
+        high: the upper bound.
+        start: the first guess, one number or one for each knot. By default it is the prior's mean, or else
+            the middle of the bounds.
+        prior: the mean and standard deviation of what is known beforehand. It holds for each knot.
+        knots: rising temperatures [°C] that make it a curve, linear between them and held beyond.
+        smoothing: the weight of the curve's squared curvature, with the knots' span taken as 1. The default
+            is an assumed, light one; 0 frees the knots.
     """
 
     name: str
@@ -121,7 +129,7 @@ class Space:
                 numbers[self.slices[parameter.name]] = parameter.prior[0]
         return self.coordinates(numbers)
 
-    def scatter(self, count: int, rng: np.random.Generator) -> Array:
+    def latin_hypercube(self, count: int, rng: np.random.Generator) -> Array:
         """Latin hypercube points. A curve runs straight between two random ends, as real ones nearly do."""
         shares = np.empty((count, len(self.labels)))
         for parameter in self.parameters:

@@ -42,13 +42,16 @@ class Band:
 class Fit:
     """What `fit` found. Only `fit` makes one.
 
-    parameters   as they were given
-    values       the best value of each parameter: a number, or a table for one with knots
-    estimates    by label (the name, or name@knot): value, interval, and whether the data determine it
-    correlation  between the estimates, in their order
-    comparisons  each fitted sensor beside the model; `validation` likewise for the tests left out
-    findings     what the data cannot determine, or have pushed to a bound
-    warnings     those, and everything amiss in the data and the search
+    Attributes:
+        parameters: as they were given.
+        values: the best value of each parameter: a number, or rows of (°C, number) for one with knots.
+        estimates: by label (the name, or name@knot), the value, its 95 % interval, and whether the data
+            determine it.
+        correlation: the matrix of the estimates, in their order.
+        comparisons: each fitted sensor beside the model.
+        validation: the same for the tests that were left out.
+        findings: what the data cannot determine, or have pushed to a bound.
+        warnings: those, and everything amiss in the data and the search, with the actions first.
     """
 
     def __init__(
@@ -61,12 +64,12 @@ class Fit:
         seed: int,
         /,
     ) -> None:
-        space, point, reach = uncertainty.space, uncertainty.point, uncertainty.reach()
+        space, point, half_width = uncertainty.space, uncertainty.point, uncertainty.half_widths()
         self._uncertainty, self._space, self._point, self._seed = uncertainty, space, point, seed
         identifiable = uncertainty.identifiable()
         share = (point - space.low) / space.width
         bounds = ["lower" if s < NEAR_BOUND else "upper" if s > 1 - NEAR_BOUND else "" for s in share]
-        numbers = space.numbers(np.array([point, point - reach, point + reach])).T.tolist()
+        numbers = space.numbers(np.array([point, point - half_width, point + half_width])).T.tolist()
         self.parameters = space.parameters
         self.values = space.values(point)
         self.estimates = {
@@ -81,7 +84,11 @@ class Fit:
         self.warnings = tuple(ordered([*self.findings, *material_warnings, *warnings]))
 
     def band(self, predict: Callable[[Values], Array]) -> Band:
-        """The uncertainty of `predict`, a function from a batch of values to an array with a row a case."""
+        """The best prediction and its 95 % band, in the prediction's own unit.
+
+        Args:
+            predict: a function from a batch of values to an array with a row for each case.
+        """
         predictions = self._evaluate(predict, np.vstack([self._point, self._draws]))
         low, high = np.quantile(predictions[1:], [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], axis=0)
         return Band(predictions[0], low, high)
@@ -93,11 +100,16 @@ class Fit:
         percentile: float = 95.0,
         names: Collection[str] | None = None,
     ) -> Values:
-        """Plausible values whose `severity` (a number a case, such as the peak steel temperature) is
-        exceeded by only 100 − `percentile` % of all plausible values.
+        """The likeliest values whose severity is at a percentile of that of all plausible values.
 
-        Only the parameters in `names` move, if it is given. Taking each to the end of its own interval
-        would ignore their correlation, and may be far too severe or not severe at all.
+        Taking each parameter to the end of its own interval would ignore their correlation, and may be far
+        too severe or not severe at all.
+
+        Args:
+            severity: a function from a batch of values to one number for each case, such as the peak steel
+                temperature [°C].
+            percentile: from 50 to 99 [%]. The default is the usual one for a characteristic value.
+            names: the parameters that may move. By default all do.
         """
         if not 50 <= percentile <= MAX_PERCENTILE:
             raise ValueError(f"the percentile must be from 50 to {MAX_PERCENTILE:g}, not {percentile:g}")

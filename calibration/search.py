@@ -17,7 +17,7 @@ Progress = Callable[[int, int], None]
 
 # Central differences over 2 % average out the small kinks that evaporation leaves at each node.
 STEP = 0.02
-SCOUTS_PER_START = 16
+SAMPLES_PER_START = 16
 MAX_EVALUATIONS = 80
 INSIDE = 1e-8  # how far within its bounds a search starts
 
@@ -62,7 +62,7 @@ def linearise(space: Space, predict: Predict, point: Array) -> tuple[Array, Arra
     return found[0], (ahead - behind).T / (2 * steps)
 
 
-def descend(problem: Problem, start: Array, predict: Predict, *, tolerance: float = 1e-5) -> Optimum:
+def local_fit(problem: Problem, start: Array, predict: Predict, *, tolerance: float = 1e-5) -> Optimum:
     """The nearest minimum, on the grid that `predict` has frozen."""
     space = problem.space
     # scipy sizes its first step by the length of the start, so the unknowns are measured from it, plus 1.
@@ -91,19 +91,19 @@ def descend(problem: Problem, start: Array, predict: Predict, *, tolerance: floa
     return Optimum(origin + found.x, *linear(tuple(found.x)), 2 * found.cost, found.status > 0)
 
 
-def explore(problem: Problem, starts: int, rng: np.random.Generator, progress: Progress) -> list[Optimum]:
+def multistart(problem: Problem, starts: int, rng: np.random.Generator, progress: Progress) -> list[Optimum]:
     """Rough minima, best first, from the first guess and the best of many scattered points."""
     points = [problem.space.start()]
     if starts > 1:
-        scouts = problem.space.scatter(SCOUTS_PER_START * starts, rng)
+        samples = problem.space.latin_hypercube(SAMPLES_PER_START * starts, rng)
         predict = problem.freeze(points[0])
-        predictions = (row for batch in np.split(scouts, starts) for row in predict(batch))
-        costs = np.array([np.sum(problem.misfit(*x) ** 2) for x in zip(scouts, predictions, strict=True)])
-        points += [scouts[i] for i in np.argsort(costs)[: starts - 1] if np.isfinite(costs[i])]
+        predictions = (row for batch in np.split(samples, starts) for row in predict(batch))
+        costs = np.array([np.sum(problem.misfit(*x) ** 2) for x in zip(samples, predictions, strict=True)])
+        points += [samples[i] for i in np.argsort(costs)[: starts - 1] if np.isfinite(costs[i])]
     optima, failures = [], []
     for done, point in enumerate(points, 1):
         try:
-            optima.append(descend(problem, point, problem.freeze(point), tolerance=1e-3))
+            optima.append(local_fit(problem, point, problem.freeze(point), tolerance=1e-3))
         except SolverError as failure:
             failures.append(failure)
         progress(done, starts + 1)

@@ -22,9 +22,13 @@ SPIKE_WINDOW, SPIKE_DEVIATIONS, LEAST_SPIKE = 9, 6.0, 5.0
 
 @dataclass(frozen=True)
 class Sensor:
-    """Temperatures [°C] at the sensor's own times [s]. NaN is a missing reading.
+    """A measured history of temperature.
 
-    `weight` multiplies the sensor's squared errors.
+    Args:
+        name: the sensor's name, which no other in its test may have.
+        time: of each reading [s], from the start of the fire. Earlier readings are left out.
+        temperature: the readings [°C], with NaN for a missing one.
+        weight: multiplies the sensor's squared errors. By default all sensors count alike.
     """
 
     name: str
@@ -48,9 +52,14 @@ class Sensor:
     def mean_of(
         cls, name: str, gauges: Mapping[str, tuple[ArrayLike, ArrayLike]], *, weight: float = 1.0
     ) -> "Sensor":
-        """The mean of gauges, each (time, temperature), leaving out dead ones.
+        """The mean of several gauges, leaving out dead ones.
 
         A gauge that drops out keeps its last offset from the mean, which would otherwise jump.
+
+        Args:
+            name: the name of the mean.
+            gauges: each gauge's times [s] and temperatures [°C], by its name.
+            weight: multiplies the mean's squared errors. By default it counts as one sensor.
         """
         members = [screen(cls(key, np.asarray(t), np.asarray(v))) for key, (t, v) in gauges.items()]
         notes = [note for member in members for note in prefixed(f"gauge {member.name}: ", member._notes)]

@@ -73,7 +73,7 @@ class Uncertainty:
         bend = squares @ np.array(offsets) / max(squares @ squares, LINEAR_RANGE**4)
         return replace(self, valley=Valley(axis, math.sqrt(max(ratios)), bend))
 
-    def reach(self) -> Array:
+    def half_widths(self) -> Array:
         """Half the width of each 95 % interval, in coordinates."""
         return _half_widths(self.covariances(prior_precision(self.space, self.point)))
 
@@ -88,9 +88,9 @@ class Uncertainty:
     def identifiable(self) -> NDArray[np.bool_]:
         """Whether the data alone, without priors, smoothing or bounds, determine each unknown."""
         space = self.space
-        reach = _half_widths(self.covariances(np.diag((30 * space.width) ** -2.0)))
+        half_width = _half_widths(self.covariances(np.diag((30 * space.width) ** -2.0)))
         vague = np.where(space.logarithmic, math.log(2), np.maximum(np.abs(self.point), 0.05))
-        return np.asarray((reach < np.minimum(vague, space.width / 2)) & ~self._mimicked())
+        return np.asarray((half_width < np.minimum(vague, space.width / 2)) & ~self._collinear())
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
         """Plausible points, within the bounds."""
@@ -115,7 +115,7 @@ class Uncertainty:
             points[i] = lsq_linear(metric, metric @ points[i], (space.low, space.high), method="bvls").x
         return np.asarray(points)
 
-    def _mimicked(self) -> NDArray[np.bool_]:
+    def _collinear(self) -> NDArray[np.bool_]:
         size = np.sqrt(np.maximum(np.diag(self.information), 1e-200))
         cosines = self.information / np.outer(size, size)
         inflation = np.diag(np.linalg.inv(cosines + 1e-10 * np.eye(size.size)))
@@ -129,8 +129,8 @@ def prior_precision(space: Space, point: Array) -> Array:
 
 
 def _half_widths(covariances: Array) -> Array:
-    def shortfall(reach: float, deviations: Array) -> float:
-        return float(np.mean(ndtr(reach / deviations))) - (1 + CONFIDENCE) / 2
+    def shortfall(half_width: float, deviations: Array) -> float:
+        return float(np.mean(ndtr(half_width / deviations))) - (1 + CONFIDENCE) / 2
 
     columns = np.sqrt(np.maximum(np.diagonal(covariances, axis1=1, axis2=2), 1e-30)).T
     return np.array([brentq(shortfall, 0, 3 * column.max(), args=(column,)) for column in columns])

@@ -52,14 +52,14 @@ def fit_tests(spec: FitFile, path: Path, progress: Progress | None = None) -> Ou
     warnings += _model_warnings(results, found, fit.values)
     for variant in found:
         materials.append(variant.best(fit.values))
-        judge = _judge(variant, setup)
-        if judge in watches:
-            safe, shortfalls = _safe(variant, fit, watches, judge, spec.prediction.percentile)
+        deciding = _deciding_case(variant, setup)
+        if deciding in watches:
+            safe, shortfalls = _safe(variant, fit, watches, deciding, spec.prediction.percentile)
             materials.append(safe)
             warnings += prefixed(f"{safe.name}: ", shortfalls)
         else:
             text = (
-                f"{judge.name} has no steel, so {variant.name} has no safe side; "
+                f"{deciding.name} has no steel, so {variant.name} has no safe side; "
                 "under [prediction], name a case, or the reading that must not be underestimated"
             )
             warnings.append(action("no-safe-side", text))
@@ -79,7 +79,7 @@ def fit_tests(spec: FitFile, path: Path, progress: Progress | None = None) -> Ou
     )
 
 
-def _judge(variant: Variant, setup: Setup) -> Specimen:
+def _deciding_case(variant: Variant, setup: Setup) -> Specimen:
     """The design case if it takes this material, and else the first test that had it."""
     design = setup.design
     return design if design and variant.parameters <= design.paths.keys() else variant.tests[0]
@@ -90,10 +90,10 @@ def _comparisons(fit: Fit, test: Specimen) -> list[Comparison]:
 
 
 def _safe(
-    variant: Variant, fit: Fit, watches: dict[Specimen, Watch], judge: Specimen, percentile: float
+    variant: Variant, fit: Fit, watches: dict[Specimen, Watch], deciding: Specimen, percentile: float
 ) -> tuple[Material | Paint, list[CodedWarning]]:
     """The safe side, and the measurements that it falls short of all the same."""
-    watch = watches[judge]
+    watch = watches[deciding]
     values = fit.safe_side(watch.peak, percentile=percentile, names=variant.parameters)
     shortfalls = [
         text
