@@ -21,7 +21,7 @@ NOTICEABLE = 10.0  # K
 TABLE_MISS = 0.02  # of a thickness
 LONE_SENSOR = assumption(
     "lone-sensor",
-    "the fit rests on one sensor, whose slow drift it would absorb; the intervals may be too narrow",
+    "the fit rests on one sensor, whose slow drift it would absorb; only a second could show that",
 )
 
 
