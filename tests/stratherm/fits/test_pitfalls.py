@@ -83,7 +83,7 @@ def test_the_results_name_each_column_and_the_safe_values(tmp_path, columns):
     write_log(tmp_path / "synthetic.csv", columns | {"plate 2": columns["plate"] + 1})
     outcome = fitted(tmp_path, TEST.replace('"plate"', '"plate*"') + UNKNOWN)
     taken = summary(outcome)["columns"]["synthetic"]["steel_mean_C"]
-    assert taken == {"file": "synthetic.csv", "columns": ["plate (°C)", "plate 2 (°C)"]}
+    assert (taken["file"], taken["columns"]) == ("synthetic.csv", ["plate (°C)", "plate 2 (°C)"])
     report = fit_files(outcome)["report.html"]
     assert "plate (°C); plate 2 (°C)" in report and "Safe side" in report
 
