@@ -35,12 +35,13 @@ def inspect(
     decimal: Annotated[str | None, _option("MARK", "The decimal mark, a point or a comma.")] = None,
 ) -> None:
     """Show the columns, units and gaps of a log. Each option is also a key of [fire]."""
-    from thermal.logs import DeadChannelError, LogError, read_log
-    from thermal.logs.stamps import check_date_order
+    from thermal.logs import DeadChannelError, Log, LogError
+    from thermal.logs.log import log_table
+    from thermal.logs.timing import check_date_order
     from thermal.logs.units import given_unit
 
-    log = read_log(file, sheet=sheet, decimal=decimal)
-    table, asked = log._table, _quantity_of(unit)
+    table = log_table(file, sheet, decimal)
+    log, asked = Log(table), _quantity_of(unit)
     check_date_order(date_order)
     given_unit(time_unit, "time", "time_unit")
     clock = time_column and table.find(time_column, "time_column")
@@ -114,12 +115,9 @@ def _figures(series: Series, quantity: str) -> list[str]:
 
 def _plain_figures(column: Column) -> list[str]:
     """For a column that is not read against time: its numbers as they stand."""
-    from thermal.logs import LogError
-
-    try:
-        cells = [cell for cell in column.cells() if cell is not None]
-    except LogError:
+    if column.doubt:
         return [""] * 6
+    cells = [cell for cell in column.cells() if cell is not None]
     numbers = [cell for cell in cells if isinstance(cell, float)]
     ends = [f"{min(numbers):.7g}", f"{max(numbers):.7g}"] if numbers else ["", ""]
     return [str(len(cells)), str(column.filled.size - len(cells)), "", *ends, ""]

@@ -1,16 +1,14 @@
 """What a cell holds, and the numbers in a column whatever its decimal mark."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import Enum
 
 import numpy as np
 from numpy.typing import NDArray
 
 from materials.quantities import Array
-from thermal.logs.stamps import STAMP
 
 # A workbook gives numbers as floats; everything else is text.
 Cell = str | float
@@ -26,22 +24,22 @@ _MISSING = re.compile(
 )
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’ \xa0\u202f\u2009])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*\.?"
+STAMP = re.compile(
+    rf"""(?=.)
+    (?P<date> \d{{1,4}}(?P<between>[-/.])\d\d?(?P=between)\d{{1,4}} | \d\d?[-/ ]{_MONTH}[-/ ]\d{{2,4}}
+            | {_MONTH}\ \d\d?,?\ \d{{4}} )?
+    (?: (?(date)(?:T|,?\ +)) (?P<sign>-)? (?P<first>\d{{1,4}}):(?P<second>[0-5]?\d) (?::(?P<third>\d{{1,3}}))?
+        (?:(?P<point>[.,:])(?P<fraction>\d+))? \ ?(?P<half>[ap]\.?m\.?)?
+        \ ?(?:Z|UTC|GMT)?(?P<zone>[+-]\d\d:?\d\d)? )?
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 # A number whose mark cannot be a thousands separator, as it could be in 1,234.
-_DECIMAL = {
-    mark: re.compile(
-        rf"^(?![ +-]*[1-9]\d{{0,2}}[{mark}]\d{{3}} *$)[ +-]*\d*[{mark}]\d+([eE][+-]?\d+)? *$", re.M
-    )
-    for mark in MARKS
-}
+_DECIMAL = r"(?m)^(?![ +-]*[1-9]\d{0,2}MARK\d{3} *$)[ +-]*\d*MARK\d+([eE][+-]?\d+)? *$"
 
-
-class Kind(Enum):
-    MISSING = auto()
-    NUMBER = auto()
-    STAMP = auto()
-    TEXT = auto()
-
-
+Kind = Enum("Kind", "MISSING NUMBER STAMP TEXT")
 VALUES = (Kind.NUMBER, Kind.STAMP)
 
 
@@ -64,15 +62,6 @@ def kind_of(cell: Cell) -> Kind:
     return Kind.STAMP if STAMP.fullmatch(text) else Kind.TEXT
 
 
-@dataclass(frozen=True, eq=False)
-class Contents:
-    """The cells of one column. `numbers` is NaN where a cell is missing or is in `text`."""
-
-    numbers: Array
-    text: dict[int, str]
-    doubt: str = ""  # a cell such as 1,234 that could be read in two ways
-
-
 @dataclass
 class ColumnReader:
     """Collects a column a block of rows at a time, so that the file's cells never all exist at once.
@@ -90,17 +79,19 @@ class ColumnReader:
     def add(self, cells: Sequence[Cell]) -> None:
         written = [cell if isinstance(cell, str) else "" for cell in cells]
         joined = "\n".join(written)
-        try:
-            plain = [cell.replace(",", ".") for cell in written] if "," in joined else cells
-            numbers = np.array(plain, dtype=float)
-            if "_" in joined:  # Python reads 1_2 as 12.
-                raise ValueError
-        except ValueError:
-            numbers = np.array([self._number(cell, self.size + i) for i, cell in enumerate(cells)])
+        if "," in joined or "_" in joined or "" in cells:  # Python reads 1_2 as 12.
+            cells = [(c.replace(",", ".").replace("_", "?") or "nan") if type(c) is str else c for c in cells]
+        read, rest = list[float](), map(float, cells)
+        while len(read) < len(cells):
+            try:
+                read.extend(rest)
+            except ValueError:  # `rest` goes on after the cell that stopped it.
+                read.append(self._number(_plain(written[len(read)]), self.size + len(read)))
+        numbers = np.array(read)
         for mark in MARKS:
             if mark in self.decimal_marks or mark not in joined:
                 continue
-            if _DECIMAL[mark].search(joined):
+            if re.search(_DECIMAL.replace("MARK", re.escape(mark)), joined):
                 self.decimal_marks.add(mark)
             else:
                 lone = [cell.count(mark) == 1 and cell.strip()[-4:-3] == mark for cell in written]
@@ -109,35 +100,22 @@ class ColumnReader:
         self.blocks.append(numbers)
         self.size += len(cells)
 
-    def _number(self, cell: Cell, index: int) -> float:
-        if not isinstance(cell, str):
-            return cell
-        if cell[-1:].isdigit() and "_" not in cell:
-            try:
-                return float(cell.replace(",", "."))
-            except ValueError:
-                pass
-        text = _plain(cell)
-        if not text:
-            return math.nan
-        kind = kind_of(text)
-        if kind is not Kind.NUMBER:
+    def _number(self, text: str, index: int) -> float:
+        if (kind := kind_of(text)) is not Kind.NUMBER:
             if kind is not Kind.MISSING:
                 self.text[index] = text
-            return math.nan
+            return np.nan
         if not _PLAIN.fullmatch(text) and (grouped := _GROUPED.fullmatch(text)):
             text = text.replace(grouped[1], "")
             self.decimal_marks.update(grouped[2] or "")
         return float(text.lower().replace(",", ".").replace("d", "e"))
 
-    def finish(self, file_marks: set[str], declared: str | None) -> Contents:
-        """The column, given the decimal marks seen anywhere in the file and the one declared, if any."""
-        numbers = np.concatenate(self.blocks)
+    def finish(self, file_marks: set[str], declared: str | None) -> tuple[Array, dict[int, str], str]:
+        """Its numbers, text and doubt, given the decimal marks seen in the file and any that is declared."""
+        numbers, doubt = np.concatenate(self.blocks), ""
         self.blocks.clear()
-        doubt = ""
         for mark in set(MARKS) - self.decimal_marks:
-            rows = np.concatenate([np.empty(0, np.intp), *self.doubtful[mark]])
-            if rows.size == 0:
+            if not (rows := np.concatenate([np.empty(0, np.intp), *self.doubtful[mark]])).size:
                 continue
             if declared or self.decimal_marks:
                 thousands = mark not in (declared or self.decimal_marks)
@@ -148,4 +126,4 @@ class ColumnReader:
                 doubt = "" if thousands else f"{numbers[rows[0]]:.3f}".replace(".", mark)
             if thousands:
                 numbers[rows] = np.round(numbers[rows] * 1000)
-        return Contents(numbers, self.text, doubt)
+        return numbers, self.text, doubt

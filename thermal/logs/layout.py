@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import accumulate, zip_longest
+from itertools import accumulate, chain, repeat, zip_longest
+from statistics import mode
 
 from thermal.logs.cells import VALUES, Cell, Kind, kind_of
 from thermal.logs.errors import LogError, quoted
-from thermal.logs.sheet import Sheet, check_extent
-from thermal.logs.units import SECOND, Evidence, Unit, belongs_in_unit_row, folded, split_name, unit_named
+from thermal.logs.sheet import Sheet, closing_rows
+from thermal.logs.units import SECOND, Evidence, Unit, folded, in_unit_row, split_name, stated_in, unit_named
 
 MAX_HEADER_ROWS = 6
 
@@ -22,6 +23,7 @@ _TIME_LIKE = re.compile(
     r"(?:(?:test|run|total)[ _]?)?(?:temps|durée|duration|dauer|seconds?|secs?|minutes?|mins?|hours?|hrs?)"
     r"(?![^\W\d_])|x\d+$"
 )
+_SENTENCE = re.compile(r"\b(all|are|is) ", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Layout:
     first_row: int
     headings: list[Heading]  # empty if the file has no header
     preamble: str  # all the text above the data
+    titles: tuple[Evidence, ...] = ()  # the units that lines above the header state for all columns
     decimal: str | None = None
     interval: float | None = None  # s between rows, where the header declares it
 
@@ -74,31 +77,12 @@ def _names_time(row: list[str]) -> bool:
     return named and Kind.STAMP not in map(kind_of, row)
 
 
-def closing_rows(sheet: Sheet) -> list[list[Kind]]:
-    """The kinds of cell in the last rows of data, which show what a row of data looks like."""
-    rows: list[list[Kind]] = []
-    for index in reversed(range(len(sheet))):
-        cells = sheet[index]
-        check_extent(1, len(cells))
-        if cells.count("") == len(cells):
-            continue
-        kinds = [kind_of(cell) for cell in cells]
-        values, words = sum(kind in VALUES for kind in kinds), kinds.count(Kind.TEXT)
-        if values > 1 or (values == 1 and len(kinds) > 1 and (kinds[0] in VALUES or not words)):
-            rows.append(kinds)
-        if len(rows) == 30 or (len(rows) > 1 and words > 1 and not values):
-            break
-    return rows
-
-
 def find_layout(sheet: Sheet) -> Layout:
     if sheet.separator and sheet.lines[0].startswith("LabVIEW Measurement"):
         return _labview_layout(sheet)
-    expected: dict[int, Kind] = {}
-    for column, kinds in enumerate(zip_longest(*closing_rows(sheet), fillvalue=Kind.MISSING)):
-        counts = Counter(kind for kind in kinds if kind is not Kind.MISSING)
-        if counts and (usual := counts.most_common(1)[0][0]) in VALUES:
-            expected[column] = usual
+    columns = zip_longest(*closing_rows(sheet), fillvalue=Kind.MISSING)
+    usual = (mode([kind for kind in kinds if kind is not Kind.MISSING] or kinds) for kinds in columns)
+    expected = {column: kind for column, kind in enumerate(usual) if kind in VALUES}
     if not expected:
         raise LogError(
             "there are no rows of numbers; a log needs a column of times and a column of readings, "
@@ -106,8 +90,11 @@ def find_layout(sheet: Sheet) -> Layout:
         )
     first = _first_data_row(sheet, expected)
     above = [row for row in (row_text(sheet[index]) for index in range(first)) if any(row)]
-    headings = _headings(_header_rows(above, [*expected]))
-    return Layout(first, headings, " ".join(" ".join(row) for row in above))
+    header = _header_rows(above, [*expected])
+    # A comma can split a title so that it passes for a row of the header.
+    titles = (" ".join(c for c in row if c and (row not in header or _SENTENCE.search(c))) for row in above)
+    stated = tuple(item for title in titles for item in stated_in(title))
+    return Layout(first, _headings(header), " ".join(" ".join(row) for row in above), stated)
 
 
 def row_text(cells: list[Cell]) -> list[str]:
@@ -122,8 +109,8 @@ def _first_data_row(sheet: Sheet, expected: dict[int, Kind]) -> int:
         cells = sheet[index]
         return [kind_of(cells[column]) if column < len(cells) else Kind.MISSING for column in expected]
 
-    def is_header(kinds: list[Kind]) -> bool:
-        return kinds.count(Kind.TEXT) > len(kinds) / 2
+    def is_header(index: int) -> bool:
+        return kinds_in(index).count(Kind.TEXT) > len(expected) / 2
 
     under_header = False
     for index in range(len(sheet)):
@@ -135,18 +122,17 @@ def _first_data_row(sheet: Sheet, expected: dict[int, Kind]) -> int:
         if matching and stamped and leads and matching >= kinds.count(Kind.TEXT):
             # Numbers just above the header belong to the preamble.
             following = range(index + 1, min(index + MAX_HEADER_ROWS, len(sheet) - 2))
-            if under_header or not any(is_header(kinds_in(later)) for later in following):
+            if under_header or not any(map(is_header, following)):
                 return index
-        under_header = under_header or is_header(kinds)
+        under_header = under_header or is_header(index)
     raise LogError("the rows of numbers do not line up in columns; check the separators")
 
 
 def _header_rows(above: list[list[str]], columns: list[int]) -> list[list[str]]:
     """The rows over the data that speak of single columns, as a title does not."""
-    rows = [row for row in above if not row[0].endswith(":") or belongs_in_unit_row(row[0])]
-    rows = [
-        row for row in rows if len(row) > columns[len(columns) // 2] and (any(row[1:]) or not columns[1:])
-    ]
+    rows = [row for row in above if not row[0].endswith(":") or in_unit_row(row[0])]
+    middle = columns[len(columns) // 2]
+    rows = [row for row in rows if len(row) > middle and (any(row[1:]) or not columns[1:])]
     near = [row for row in rows if any(row is other for other in above[-MAX_HEADER_ROWS:])]
     if any(map(_names_time, near)):
         return near
@@ -159,7 +145,7 @@ def _header_rows(above: list[list[str]], columns: list[int]) -> list[list[str]]:
 
 def _is_unit_row(row: list[str], header: list[list[str]]) -> bool:
     words = [word for word in row if word]
-    others = [word for word in words if not belongs_in_unit_row(word)]
+    others = [word for word in words if not in_unit_row(word)]
     if _names_time(others):
         # Under a row that has named the time already, "Time" stands for its unit.
         named = any(map(_names_time, header[: header.index(row)]))
@@ -178,7 +164,10 @@ def _headings(rows: list[list[str]]) -> list[Heading]:
         return timed, len(set(labels[index]) - {""}), -index if timed else index
 
     names = labels.pop(max(range(len(labels)), key=fitness)) if labels else [""] * len(units)
-    *groups, merged_names, merged_units = (_spread(row, len(names)) for row in (*labels, names, units))
+    # A name or a unit over a group of columns is written only over the first.
+    padded = (row + [""] * len(names) for row in (*labels, names, units))
+    spread = [list(accumulate(row, lambda left, own: own or left, initial=""))[1:] for row in padded]
+    *groups, merged_names, merged_units = spread
     repeats, headings = Counter(names), []
     for column, name in enumerate(names):
         aliases = tuple(row[column] for row in groups if row[column])
@@ -189,19 +178,13 @@ def _headings(rows: list[list[str]]) -> list[Heading]:
             stated += [Evidence(unit, f"the heading {quoted(text)}") for unit in _units_in(text)]
         merged = (merged_units[column], merged_names[column], *aliases)
         hints = [unit for text in merged for unit in _units_in(text) if unit.quantity != "time"]
-        if re.search(r"\w", unit_cell) and not (belongs_in_unit_row(unit_cell) or _names_time([unit_cell])):
+        if re.search(r"\w", unit_cell) and not (in_unit_row(unit_cell) or _names_time([unit_cell])):
             hints = [Unit(unit_cell, "other")]
         heading = _heading(name, stated, next(iter(hints), None))
         if aliases and (repeats[name] > 1 or not name):
             heading, aliases = replace(heading, name=f"{aliases[-1]} {name}".strip()), (*aliases, name)
         headings.append(replace(heading, aliases=aliases))
     return headings
-
-
-def _spread(row: list[str], width: int) -> list[str]:
-    """A name or a unit over a group of columns is written only over the first."""
-    spread = accumulate(row + [""] * width, lambda left, own: own or left, initial="")
-    return list(spread)[1:]
 
 
 def _units_in(text: str) -> list[Unit]:
@@ -221,12 +204,11 @@ def _labview_layout(sheet: Sheet) -> Layout:
             break
     else:
         raise LogError("this LabVIEW file has no row of names that starts with X_Value")
-    units = [SECOND, *map(unit_named, declared.get("Y_Unit_Label", []) + [""] * len(row))]
-    headings = [
-        _heading(name, [Evidence(unit, "Y_Unit_Label")] if unit else [])
-        for name, unit in zip(row, units, strict=False)
-    ]
-    step = [*declared.get("Delta_X", []), ""][0].replace(",", ".")
-    timeless = declared.get("X_Columns", [])[:1] == ["No"] and re.fullmatch(r"\d+\.?\d*(E[+-]\d+)?", step)
-    decimal = [*declared.get("Decimal_Separator", []), ""][0] or None
-    return Layout(index + 1, headings, "", decimal, float(step) if timeless else None)
+    units = chain([SECOND], map(unit_named, declared.get("Y_Unit_Label", [])), repeat(None))
+    stated = ([Evidence(unit, "Y_Unit_Label")] if unit else [] for unit in units)
+    value = {key: "".join(cells[:1]) for key, cells in declared.items()}
+    step, decimal = value.get("Delta_X", "").replace(",", "."), value.get("Decimal_Separator") or None
+    timeless = value.get("X_Columns") == "No" and re.fullmatch(r"\d+\.?\d*(E[+-]\d+)?", step)
+    return Layout(
+        index + 1, [*map(_heading, row, stated)], "", (), decimal, float(step) if timeless else None
+    )

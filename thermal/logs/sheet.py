@@ -1,16 +1,22 @@
 """A text file or a workbook as rows of cells."""
 
 import csv
+import io
 import re
+import zipfile
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
+from pathlib import Path
 from typing import Any
 
 from materials.text import decode_with_encoding
 from thermal.logs.cells import VALUES, Cell, Kind, kind_of
-from thermal.logs.errors import LogError
+from thermal.logs.errors import LogError, listed, quoted
+from thermal.logs.units import folded
 
 MAX_BYTES = 500_000_000
 MAX_CELLS = 100_000_000
@@ -23,6 +29,14 @@ SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", 
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,|] ?)"[^"]*$')
+
+ZIP = b"PK\x03\x04"
+XLS = b"\xd0\xcf\x11\xe0"
+# A sheet's XML takes four to five times the space of the same numbers as text.
+MAX_UNPACKED_BYTES = 4 * MAX_BYTES
+EXCEL_EPOCH = datetime(1899, 12, 31)
+_SCANNED_BYTES = 10_000_000
+_FILLED_CELL = rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)'
 
 
 @dataclass(frozen=True)
@@ -42,13 +56,46 @@ class Sheet:
         return self.split(self.lines[index])
 
 
-def text_sheet(data: bytes) -> Sheet:
+def open_sheet(path: Path, sheet: str | None) -> Sheet:
+    try:
+        if not path.is_file():
+            raise LogError("this is a folder, not a file" if path.is_dir() else "there is no such file")
+        _check_size("the file has", path.stat().st_size, MAX_BYTES)
+        data = path.read_bytes()
+    except OSError as error:
+        raise LogError(f"the file cannot be read ({error.strerror})") from None
+    if not data:
+        raise LogError("the file is empty")
+    if data.startswith((ZIP, XLS)):
+        return _workbook_sheet(data, sheet)
+    if sheet is not None:
+        raise LogError("this is a text file, which has no sheets; leave sheet out")
+    return _text_sheet(data)
+
+
+def closing_rows(sheet: Sheet) -> list[list[Kind]]:
+    """The kinds of cell in the last rows of data, which show what a row of data looks like."""
+    rows: list[list[Kind]] = []
+    for index in reversed(range(len(sheet))):
+        cells = sheet[index]
+        check_extent(1, len(cells))
+        kinds = [kind_of(cell) for cell in cells] if cells.count("") < len(cells) else []
+        values, words = sum(kind in VALUES for kind in kinds), kinds.count(Kind.TEXT)
+        if values > 1 or (values == 1 and len(kinds) > 1 and (kinds[0] in VALUES or not words)):
+            rows.append(kinds)
+        if len(rows) == 30 or (len(rows) > 1 and words > 1 and not values):
+            break
+    return rows
+
+
+def _text_sheet(data: bytes) -> Sheet:
     text, encoding = decode_with_encoding(data)
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    if '"' in text:
-        _join_quoted_breaks(lines)
-    separator = _declared_separator(lines) or _likeliest_separator(lines)
-    split = _aligned_splitter(lines) if separator == " " else partial(_split, separator=separator)
+    _join_quoted_breaks(lines)
+    # The end of a file is data, however long its preamble.
+    sample = list(islice((line for line in reversed(lines) if re.search(r"\d", line)), 60))
+    separator = _separator(lines, sample)
+    split = _aligned_splitter(lines, sample) if separator == " " else partial(_split, separator=separator)
     description = f"{encoding.removesuffix('-sig')} text separated by {SEPARATOR_NAMES[separator]}"
     return Sheet(lines, split, description, separator, ends_mid_line=bool(lines[-1].strip()))
 
@@ -78,28 +125,13 @@ def _join_quoted_breaks(lines: list[str]) -> None:
                 break
 
 
-def _declared_separator(lines: list[str]) -> str | None:
-    """The separator that Excel's "sep=" line or a LabVIEW header declares."""
-    if match := re.match(r'"?sep=([\t;,|])', lines[0], re.IGNORECASE):
-        lines[0] = ""
-        return match[1]
-    match = re.match(r"LabVIEW Measurement([\t,;])", lines[0])
-    return match[1] if match else None
-
-
-def _last_lines_with_digits(lines: list[str]) -> list[str]:
-    # The end of a file is data, however long its preamble.
-    return list(islice((line for line in reversed(lines) if re.search(r"\d", line)), 60))
-
-
-def _likeliest_separator(lines: list[str]) -> str:
-    sample = [line[:2000] for line in _last_lines_with_digits(lines)]
-
-    def score(separator: str) -> float:
-        best = sorted((_share_of_values(line, separator) for line in sample), reverse=True)[:10]
-        return SEPARATORS[separator] * sum(best)
-
-    return max(SEPARATORS, key=score)
+def _separator(lines: list[str], sample: list[str]) -> str:
+    """The one that Excel's "sep=" line or LabVIEW declares, or else the one that yields most numbers."""
+    if declared := re.match(r'(?:(?i:("?sep=))|LabVIEW Measurement)([\t;,|])', lines[0]):
+        lines[0] = "" if declared[1] else lines[0]
+        return declared[2]
+    shares = {mark: sorted(_share_of_values(line[:2000], mark) for line in sample) for mark in SEPARATORS}
+    return max(SEPARATORS, key=lambda mark: SEPARATORS[mark] * sum(shares[mark][-10:]))
 
 
 def _share_of_values(line: str, separator: str) -> float:
@@ -116,12 +148,11 @@ def _share_of_values(line: str, separator: str) -> float:
     return values / (values + kinds.count(Kind.TEXT)) * (1.0 if values > 1 else 0.3)
 
 
-def _aligned_splitter(lines: list[str]) -> Callable[[str], list[Cell]]:
+def _aligned_splitter(lines: list[str], sample: list[str]) -> Callable[[str], list[Cell]]:
     """Splits at spaces. Where that gives too few or too many cells, their positions say which is which."""
-    spread = lines[:: max(len(lines) // 50, 1)] + _last_lines_with_digits(lines)
+    spread = lines[:: max(len(lines) // 50, 1)] + sample
     model = max(spread, key=lambda line: (_share_of_values(line, " ") > 0.5) * len(_WORD.findall(line)))
     spans = [word.span() for word in _WORD.finditer(model)]
-    padded = "  " in model
 
     def split(line: str) -> list[Cell]:
         cells = _split(line, " ")
@@ -133,23 +164,20 @@ def _aligned_splitter(lines: list[str]) -> Callable[[str], list[Cell]]:
             for gap in (r"\s{2,}|\t", r"\s+(?![\s(\[])", r"\s+"):
                 if len(parts := re.split(gap, names)) == len(spans):
                     return list(parts)
-        return _by_position(line, spans) if padded else cells
+        return _by_position(line, spans) if "  " in model else cells
 
     return split
 
 
 def _by_position(line: str, spans: list[tuple[int, int]]) -> list[Cell]:
     cells: list[list[str]] = [[] for _ in spans]
-    column = 0
+    borders = [left[1] + right[0] for left, right in pairwise(spans)]  # twice the middle of each gap
     for word in _WORD.finditer(line):
-        start, end = word.span()
-        while column + 1 < len(spans) and spans[column + 1][0] - end < start - spans[column][1]:
-            column += 1
-        cells[column].append(word[0])
+        cells[bisect_left(borders, sum(word.span()))].append(word[0])
     return [" ".join(words) for words in cells]
 
 
-def check_size(subject: str, size: int, limit: int) -> None:
+def _check_size(subject: str, size: int, limit: int) -> None:
     if size > limit:
         raise LogError(f"{subject} {size / 1e6:,.0f} MB, past the limit of {limit / 1e6:,.0f} MB; {_TRIM}")
 
@@ -158,3 +186,56 @@ def check_extent(rows: int, columns: int) -> None:
     if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         limit = f"{MAX_CELLS:,} cells and {MAX_COLUMNS:,} columns"
         raise LogError(f"{rows:,} rows of {columns:,} columns are past the limit of {limit}; {_TRIM}")
+
+
+def _workbook_sheet(data: bytes, name: str | None) -> Sheet:
+    """The sheet called `name`, or else the only visible one with a table of numbers."""
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        if data.startswith(ZIP):
+            _check_archive(zipfile.ZipFile(io.BytesIO(data)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        listing = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
+        visible = [entry.name for entry in listing if entry.visible == SheetVisibleEnum.Visible]
+        names = visible if name is None else [e.name for e in listing if folded(e.name) == folded(name)]
+        rows = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in names}
+    except (CalamineError, zipfile.BadZipFile) as error:
+        raise LogError(f"the workbook cannot be opened ({error}); save it again as XLSX or CSV") from None
+    sheets = {n: Sheet(rows[n], lambda r: [*map(_cell, r)], f"workbook, sheet {quoted(n)}") for n in names}
+    if not sheets:
+        missing = f"sheet {quoted(name)}" if name else "visible sheet"
+        raise LogError(f"there is no {missing}; set sheet to one of {listed([e.name for e in listing])}")
+    tables = [title for title, sheet in sheets.items() if len(closing_rows(sheet)) > 1]
+    if len(tables) > 1:
+        raise LogError(f"several sheets hold numbers; set sheet to one of {listed(tables)}")
+    return sheets[(tables or names)[0]]
+
+
+def _check_archive(archive: zipfile.ZipFile) -> None:
+    """A sheet is loaded as a full rectangle, so one stray cell far away can exhaust the memory."""
+    _check_size("the workbook unpacks to", sum(m.file_size for m in archive.infolist()), MAX_UNPACKED_BYTES)
+    for member in (m for m in archive.infolist() if m.filename.startswith("xl/worksheets/")):
+        xml, whole = archive.open(member).read(_SCANNED_BYTES), member.file_size <= _SCANNED_BYTES
+        if not (cells := re.findall(_FILLED_CELL if whole else rb'<dimension ref="\w+:([A-Z]+)(\d+)"', xml)):
+            continue
+        right, bottom = max(cells, key=lambda c: (len(c[0]), c[0])), max(cells, key=lambda c: int(c[1]))
+        rows, columns = int(bottom[1]), sum((code - 64) * 26**i for i, code in enumerate(reversed(right[0])))
+        check_extent(rows, columns)
+        if whole and rows * columns > max(1_000_000, 100 * (n := len(cells))):
+            far = listed([b"".join(cell).decode() for cell in dict.fromkeys([bottom, right])])
+            raise LogError(f"a sheet of {n:,} filled cells reaches as far as {far}; delete the stray cell")
+
+
+def _cell(value: object) -> Cell:
+    if type(value) is float or type(value) is int:
+        return float(value)
+    if isinstance(value, date):
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        if moment.year > 1900:
+            return moment.isoformat(" ")
+        value = moment - EXCEL_EPOCH  # a clock time that has run past 24 h
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(abs(value.total_seconds()), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    return str(value)

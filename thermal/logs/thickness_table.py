@@ -4,9 +4,8 @@ Each row is a fire resistance [min] and a section factor [1/m]. Each further col
 temperature [°C] and holds thicknesses [mm]; a blank is outside the product's range.
 """
 
-import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -14,10 +13,10 @@ import numpy as np
 
 from materials.quantities import Array
 from materials.warnings import FILE_READ, assumption, prefixed
-from thermal.logs.errors import LogError, error_context
+from thermal.logs.cells import Kind, kind_of
+from thermal.logs.errors import LogError, error_context, file_name
 from thermal.logs.layout import Heading, Layout, row_text
-from thermal.logs.log import open_sheet
-from thermal.logs.sheet import Sheet
+from thermal.logs.sheet import Sheet, open_sheet
 from thermal.logs.table import Table, read_table
 from thermal.logs.units import folded
 
@@ -31,7 +30,7 @@ _TEMPERATURE = re.compile(r"(\d+(?:[.,]\d+)?(?:E\+?\d+)?) ?[(\[]?(?:[°º]? ?C)?
 _RATING = re.compile(r"(?:R ?)?(\d+)(?: ?min)?", re.IGNORECASE)
 # An aside such as "1 in = 25.4 mm" says nothing of which unit the table is in.
 _CONVERSION = re.compile(r"[\d.,]+ ?[a-zμ]+\.? ?(=|≈|is|equals) ?[\d.,]+ ?[a-zμ]+")
-# The units that a table must have, and the others that its words may state.
+# The unit that a table must have, and others that it may state. In inches, a paint is 25 times too good.
 _OTHER_UNITS = {
     "mm": r"(?<![a-z])(inch(es)?|zoll|pouces?|mils?|thou|cm|[μu]m|mi[ck]rons?|(micro|centi)met\w+|wft"
     r"|wet film|coverage|consumption|(k?g|l|lit\w+|lbs?|gal) ?(/|per|[.·_ ]) ?(m\^?[-−]?2|sq|ft)\w*"
@@ -54,9 +53,7 @@ _FIRES = {
     r"(cellulosic[^|]*)?(e[- ]?119|ul[- ]?263|ulc[- ]?s101)([^|]*cellulosic)?": "astm-e119",
     r"iso[- ]?834|cellulosi\w+|\betk\b": "iso834",
 }
-_STANDARD_FIRE = re.compile(
-    r"(?i)standard (fire|curve|time|temp)|iso (fire|curve)|bs ?476|en ?1363-1|en ?13381"
-)
+_STANDARD_FIRE = r"(?i)standard (fire|curve|time|temp)|iso (fire|curve)|bs ?476|en ?1363-1|en ?13381"
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +79,10 @@ class ThicknessTable:
     def rows(self) -> list[list[str]]:
         """The headings and the cells, in the layout that `read_thickness_table` reads."""
         headings = ["resistance_min", "section_factor", *(f"{theta:g}" for theta in self.temperature)]
+        rows = zip(self.duration / 60, self.section_factor, self.thickness * 1e3, strict=True)
         return [headings] + [
-            [f"{duration / 60:g}", f"{factor:g}", *("" if math.isnan(d) else f"{d * 1e3:.3f}" for d in cells)]
-            for duration, factor, cells in zip(
-                self.duration, self.section_factor, self.thickness, strict=True
-            )
+            [f"{minutes:g}", f"{factor:g}", *("" if np.isnan(d) else f"{d:.3f}" for d in cells)]
+            for minutes, factor, cells in rows
         ]
 
 
@@ -98,18 +94,26 @@ def read_thickness_table(
     with error_context(path):
         cells = open_sheet(path, sheet)
         layout, at_duration, at_factor = _layout(cells)
+        end, notes = len(cells), list[str]()
+        while end > layout.first_row and not _is_row(note := row_text(cells[end - 1]), at_duration):
+            end, notes = end - 1, [*filter(None, note), *notes]
+        cells = replace(cells, lines=cells.lines[:end], ends_mid_line=False) if notes else cells
         table = read_table(path, cells, layout, decimal)
         if table.rows.size > MAX_ROWS:
             raise LogError(f"{table.rows.size:,} rows are past the limit of {MAX_ROWS:,} for this table")
-        remarks = dict.fromkeys(text for column in table.columns for text in column.contents.text.values())
-        words = " | ".join(["", layout.preamble, cells.description, *remarks, ""])
-        _require_usual_units(folded(words.replace("º", "°")))
+        remarks = dict.fromkeys(text for column in table.columns for text in column.text.values())
+        words = " | ".join(["", layout.preamble, cells.description, *remarks, *notes, ""])
+        stated = _CONVERSION.sub("", folded(words.replace("º", "°")))
+        for usual, others in _OTHER_UNITS.items():
+            if found := re.search(others, stated):
+                raise LogError(
+                    f"the table speaks of {found[0].strip('|,_ ')!r}; it must be in {usual}, so convert it, "
+                    "or delete those words if it already is"
+                )
         headed = _temperatures(table, skip=(at_duration, at_factor))
-        minutes = _numbers(table, at_duration, 5, 1440, "a fire resistance in minutes", required=True)
-        factor = _numbers(table, at_factor, 1, 2000, "a section factor in 1/m", required=True)
-        mm = np.column_stack(
-            [_numbers(table, i, 0, THICKEST_MM, "a thickness in mm") for i in headed.values()]
-        )
+        minutes = _numbers(table, at_duration, 5, 1440, "a fire resistance in minutes")
+        factor = _numbers(table, at_factor, 1, 2000, "a section factor in 1/m")
+        mm = np.array([_numbers(table, i, 0, THICKEST_MM, "a thickness in mm") for i in headed.values()]).T
         if (thickest := np.nanmax(mm, initial=0)) and thickest < 0.1:
             raise LogError(f"no thickness is over {thickest:g}, as if in inches or metres; it must be in mm")
         order = np.lexsort((factor, minutes))
@@ -119,16 +123,14 @@ def read_thickness_table(
                 f"rows {table.rows[first]} and {table.rows[second]} are both for {minutes[first]:g} min and "
                 f"a section factor of {factor[first]:g}; keep one"
             )
-    fire = _named_fire(words)
+    fire, theta = _named_fire(words), np.array([*headed])
     summary = (
-        f"{table.file}: read thicknesses in mm, up to {thickest:g}, for {minutes.min():g} to "
+        f"{file_name(path)}: read thicknesses in mm, up to {thickest:g}, for {minutes.min():g} to "
         f"{minutes.max():g} min, {factor.min():g} to {factor.max():g} 1/m and {min(headed):g} to "
         f"{max(headed):g} °C; it names {f'the fire {fire}' if fire else 'no fire'}"
     )
-    warnings = (*prefixed(f"{table.file}: ", table.warnings), assumption(FILE_READ, summary))
-    return ThicknessTable(
-        60 * minutes[order], factor[order], np.array([*headed]), mm[order] / 1e3, fire, warnings
-    )
+    warnings = (*prefixed(f"{file_name(path)}: ", table.warnings), assumption(FILE_READ, summary))
+    return ThicknessTable(60 * minutes[order], factor[order], theta, mm[order] / 1e3, fire, warnings)
 
 
 def _layout(sheet: Sheet) -> tuple[Layout, int, int]:
@@ -151,20 +153,16 @@ def _layout(sheet: Sheet) -> tuple[Layout, int, int]:
     return Layout(first, headings, " | ".join(text for row in rows[:first] for text in row)), *keys
 
 
+def _is_row(cells: list[str], at_duration: int) -> bool:
+    """Whether a row has a fire resistance, or mostly numbers. A note has neither."""
+    kinds, rated = [*map(kind_of, cells)], any(map(_RATING.fullmatch, cells[at_duration:][:1]))
+    return rated or kinds.count(Kind.NUMBER) > kinds.count(Kind.TEXT)
+
+
 def _key_columns(row: list[str]) -> tuple[int, int] | None:
     factors = [i for i, name in enumerate(row) if _SECTION_FACTOR.search(name)]
     durations = [i for i, name in enumerate(row) if _DURATION.search(name) and i not in factors[:1]]
     return (durations[0], factors[0]) if factors and durations else None
-
-
-def _require_usual_units(words: str) -> None:
-    """A table in inches would fit as well as one in mm, with a paint 25 times too good."""
-    for usual, others in _OTHER_UNITS.items():
-        if found := re.search(others, _CONVERSION.sub("", words)):
-            raise LogError(
-                f"the table speaks of {found[0].strip('|,_ ')!r}; it must be in {usual}, so convert it, "
-                "or delete those words if it already is"
-            )
 
 
 def _named_fire(words: str) -> str | None:
@@ -173,7 +171,7 @@ def _named_fire(words: str) -> str | None:
         if found := re.search(pattern, words, re.IGNORECASE):
             names.append(name or found[0])
             words = re.sub(pattern, "", words, flags=re.IGNORECASE)
-    return " and ".join(names) or ("iso834" if _STANDARD_FIRE.search(words) else None)
+    return " and ".join(names) or ("iso834" if re.search(_STANDARD_FIRE, words) else None)
 
 
 def _heading_value(text: str) -> float | None:
@@ -199,10 +197,9 @@ def _temperatures(table: Table, skip: tuple[int, ...]) -> dict[float, int]:
     return dict(sorted(headed.items()))
 
 
-def _numbers(
-    table: Table, index: int, low: float, high: float, what: str, *, required: bool = False
-) -> Array:
-    numbers, column = [], table.columns[index]
+def _numbers(table: Table, index: int, low: float, high: float, what: str) -> Array:
+    """A column's numbers. Only a thickness, which alone may be zero, may be blank."""
+    column, required, numbers = table.columns[index], low > 0, []
     for row, cell in zip(table.rows, column.cells(), strict=True):
         if required and isinstance(cell, str) and (rating := _RATING.fullmatch(cell)):
             cell = float(rating[1])

@@ -3,32 +3,28 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from materials.warnings import assumption
-from thermal.logs.errors import LogError
+from thermal.logs.errors import LogError, quoted
 
 ROOM = (5.0, 45.0)  # °C at which a test may start
 
 
-@dataclass(frozen=True)
-class Unit:
+class Unit(NamedTuple):
     symbol: str
     quantity: str
     scale: float = 1.0
     offset: float = 0.0
 
+    def is_room(self, number: float) -> bool:
+        return ROOM[0] <= number * self.scale + self.offset <= ROOM[1]
+
 
 class Evidence(NamedTuple):
     unit: Unit
     source: str
-    measured: bool = False  # against another clock, which outweighs any label
-
-
-class Given(NamedTuple):
-    unit: Unit
-    overrules: bool  # the user wrote "!" after it
+    decisive: bool = False  # outweighs any label: the pace of another clock, or a key that ends in "!"
 
 
 CELSIUS = Unit("°C", "temperature")
@@ -38,12 +34,10 @@ SECOND = Unit("s", "time")
 MINUTE = Unit("min", "time", 60.0)
 HOUR = Unit("h", "time", 3600.0)
 DAY = Unit("d", "time", 86400.0)
-MILLISECOND = Unit("ms", "time", 1e-3)
-TIME_UNITS = (SECOND, MINUTE, HOUR, DAY, MILLISECOND)
 
 # The degree sign as it is typed, and as it survives a wrong code page.
 _DEGREE = r"(?:â?°|[o˚?\ufffd]|deg(?:rees?)?[._]?|grad)?"
-_SPELLINGS = {
+SPELLINGS = {
     CELSIUS: rf"{_DEGREE}(c|celsius|centigrade)",
     KELVIN: rf"{_DEGREE}(k|kelvins?)",
     FAHRENHEIT: rf"{_DEGREE}(f|fahrenheit)",
@@ -51,7 +45,7 @@ _SPELLINGS = {
     MINUTE: r"mins?|mn|minutes?|minuten|minutos|(mm?|min):(ss?|sec)([.,:]\w+)?",
     HOUR: r"h|hrs?|hours?|heures|std|stunden|(hh?|hr):(mm?|min)(:(ss?|sec)([.,:]\w+)?)?",
     DAY: r"d|days?|dd?:hh?:mm(:ss)?",
-    MILLISECOND: r"ms|msec|milliseconds?",
+    Unit("ms", "time", 1e-3): r"ms|msec|milliseconds?",
     Unit("W", "heat release"): "w",
     Unit("kW", "heat release", 1e3): "kw",
     Unit("MW", "heat release", 1e6): "mw",
@@ -72,6 +66,12 @@ _AFTER_DEGREE = re.compile(
 # After such a name, K is as likely the type of thermocouple.
 _THERMOCOUPLE = re.compile(r"(?<![a-z])(t/?[ce]|thermo[ceé]\w+|typ\w?|ch(annel)?)(?![a-z])", re.I)
 _SUFFIX = re.compile(r"(?:\s*[_/,]\s*|\s+in\s+|\s+)(k?W[_/]m[_^]?2|[A-Za-z]+\.?)$")
+# "All temperatures in °F". With a number after it, as in "Time (min): 60", it is the unit of that number.
+_STATEMENT = re.compile(
+    r"\b(?:(time)s?|temp(?:erature)?s?)(?: units?)?(?: is| are)?(?: given)?(?: in |: ?| ?[(\[])"
+    r"((?:deg\w*\.? ?|[°º˚] ?)?[a-z]+)\b(?![)\]]? ?[:=]? ?-?\d|[/:]\w)",
+    re.IGNORECASE,
+)
 
 
 def folded(text: str) -> str:
@@ -86,14 +86,14 @@ def _bare(text: str) -> str:
 def unit_named(text: str) -> Unit | None:
     """The unit that the whole of `text` names. Those of a "signal" or "other" are never converted."""
     bare = _bare(text)
-    for unit, spelling in _SPELLINGS.items():
+    for unit, spelling in SPELLINGS.items():
         if re.fullmatch(spelling, bare):
             return unit
     quantity = "signal" if _SIGNAL.fullmatch(bare) else "other" if _OTHER.fullmatch(bare) else None
     return Unit(text.strip("()[]{} "), quantity) if quantity else None
 
 
-def belongs_in_unit_row(text: str) -> bool:
+def in_unit_row(text: str) -> bool:
     return bool(unit_named(text) or _PLACEHOLDER.fullmatch(_bare(text)) or _BRACKETED.fullmatch(text))
 
 
@@ -117,38 +117,46 @@ def split_name(name: str) -> tuple[str, list[Unit], Unit | None]:
     return name, [], None
 
 
-def given_unit(text: str | None, quantity: str, key: str) -> Given | None:
+def stated_in(title: str) -> list[Evidence]:
+    """The units that a line above the header states for the time, or for every temperature."""
+    found = ((unit_named(m[2]), "time" if m[1] else "temperature") for m in _STATEMENT.finditer(title))
+    return [Evidence(unit, f"the line {quoted(title)}") for unit, of in found if unit and unit.quantity == of]
+
+
+def given_unit(text: str | None, quantity: str, key: str) -> Evidence | None:
     """The unit that the user gave under `key`."""
     if not text:
         return None
     unit = unit_named(text.removesuffix("!"))
     if unit is None or unit.quantity != quantity:
         raise LogError(f"{key} = {text!r} is not a unit of {quantity}; use {choices(quantity)}")
-    return Given(unit, text.endswith("!"))
+    return Evidence(unit, key, text.endswith("!"))
 
 
 def agreed_unit(
-    label: str, key: str, given: Given | None, evidence: Sequence[Evidence], warnings: list[str]
+    label: str, key: str, given: Evidence | None, evidence: Sequence[Evidence], warnings: list[str]
 ) -> Unit | None:
     """The unit on which all the evidence agrees, if there is any.
 
     Where the file contradicts itself, the user's key may take one side, but not against a measured pace.
     Only a key that overrules can stand against the whole file.
     """
-    unit = given.unit if given else evidence[0].unit if evidence else None
-    against = next((item for item in evidence if item.unit != unit), None)
-    if unit is None or against is None:
+    if not (first := given or next(iter(evidence), None)):
+        return None
+    unit = first.unit
+    if not (against := next((item for item in evidence if item.unit != unit), None)):
         return unit
-    weightiest = [item for item in evidence if item.measured] or evidence
-    conflict = f"{label} is in {unit.symbol} by {key if given else evidence[0].source}"
-    conflict += f", but in {against.unit.symbol} by {against.source}"
-    if given and (given.overrules or any(item.unit == unit for item in weightiest)):
+    weightiest = [item for item in evidence if item.decisive] or evidence
+    conflict = (
+        f"{label} is in {unit.symbol} by {first.source}, but in {against.unit.symbol} by {against.source}"
+    )
+    if given and (given.decisive or any(item.unit == unit for item in weightiest)):
         warnings.append(assumption("unit-overruled", f"{conflict}; it is read in {unit.symbol}"))
         return unit
     backed = dict.fromkeys(item.unit for item in weightiest)
     sides = dict.fromkeys([*backed, unit])
-    keys = [f'"{_typed(side)}{"" if side in backed else "!"}"' for side in sides if side in _SPELLINGS]
-    other = "; or set time_column to that column" if against.measured else ""
+    keys = [f'"{_typed(side)}{"" if side in backed else "!"}"' for side in sides if side in SPELLINGS]
+    other = "; or set time_column to that column" if against.decisive else ""
     raise LogError(
         f"{conflict}; correct the file, or say which is right: set {key} = {' or '.join(keys)}{other}"
     )
@@ -159,5 +167,5 @@ def _typed(unit: Unit) -> str:
 
 
 def choices(quantity: str, mark: str = "") -> str:
-    *most, last = (f'"{_typed(unit)}{mark}"' for unit in _SPELLINGS if unit.quantity == quantity)
+    *most, last = (f'"{_typed(unit)}{mark}"' for unit in SPELLINGS if unit.quantity == quantity)
     return f"{', '.join(most)} or {last}"

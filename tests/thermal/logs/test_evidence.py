@@ -183,3 +183,40 @@ def test_two_units_of_power_are_a_conflict(written, header, quantity, unit, peak
 def test_a_long_gap_is_an_action(written):
     rows = "".join(f"{60 * m},{'' if 5 < m < 25 else 20 + m}\n" for m in MINUTES)
     assert [note.kind for note in written(f"Time (s),Gas (°C)\n{rows}").series().warnings] == ["action"]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    ("title", "keys"),
+    [
+        ("Time in minutes", {"time_unit": "s"}),
+        ("Test 12, times are given in hours", {"time_unit": "s"}),
+        ("Time unit: min", {"time_unit": "s"}),
+        ("All temperatures in °F", {"unit": "C"}),
+        ("# Temperatures in degrees Fahrenheit", {"unit": "C"}),
+        ("Furnace temperature (K)", {"unit": "C"}),
+    ],
+)
+def test_a_title_is_held_against_the_columns_unit(written, title, keys, separator):
+    file = written(f"{title}\n" + log("Time (s),Gas (°C)", "{s},{c}").replace(",", separator))
+    with pytest.raises(LogError, match=f"by its name, but in .* set {next(iter(keys))}"):
+        file.series("Gas")
+    series = file.series("Gas", **keys)
+    assert_standard_fire(series)
+    assert [note.code for note in series.warnings] == ["unit-overruled"]
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Time in seconds; temperatures in °C",
+        "Ambient temperature (°F): 68",
+        "Exposure time in minutes: 30",
+        "Temperatures in a wall after 30 min",
+        "Start time (hh:mm)",
+    ],
+)
+def test_a_title_that_agrees_or_speaks_of_something_else(written, title):
+    series = written(log(f"{title}\nTime (s),Gas (°C)", "{s},{c}")).series("Gas")
+    assert_standard_fire(series)
+    assert series.warnings == ()

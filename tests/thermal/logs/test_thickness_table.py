@@ -140,3 +140,33 @@ def test_a_table_tells_its_fire_and_what_was_read(tmp_path, title, fire):
     assert table.fire == fire
     assert [line.code for line in table.warnings] == ["file-read"]
     assert "in mm, up to 1.3, for 30 to 60 min, 100 to 200 1/m and 500 to 550 °C" in table.warnings[0]
+
+
+@pytest.mark.parametrize("end", ["", "\n"])
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "Cellulosic fire",
+        "\nNotes:,,,\n1) R60 needs a primer,,,\n,Cellulosic fire, 3 sides",
+        "Cellulosic,2024",
+    ],
+)
+def test_text_under_a_table_is_a_note(tmp_path, footer, end):
+    table = read(tmp_path, CLEAN + footer + end)
+    assert table.rows() == [line.split(",") for line in CLEAN.splitlines()]
+    assert table.fire == "iso834"
+    assert [line.code for line in table.warnings] == ["file-read"]
+
+
+@pytest.mark.parametrize(
+    ("footer", "message"),
+    [
+        ("All thicknesses in inches", "it must be in mm"),
+        ("ninety,100,2.1,1.7\n", "row 5 .* holds 'ninety'"),
+        ("R90,ask,ask,ask\n", "row 5 .* holds 'ask'"),
+        ("Columns\n90,100,2.1,1.7\n", "row 5 .* holds 'Columns'"),
+    ],
+)
+def test_a_note_hides_neither_a_unit_nor_a_faulty_row(tmp_path, footer, message):
+    with pytest.raises(ValueError, match=message):
+        read(tmp_path, CLEAN + footer)
