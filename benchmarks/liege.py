@@ -11,9 +11,9 @@ import thermal
 from benchmarks import independent
 from benchmarks.water_flow_anchor import steel
 from calibration import liege
-from stratherm.fits import synthetic
-from stratherm.fits.liege import project
-from stratherm.fits.running import run_fit
+from stratherm.workflows.fit import synthetic
+from stratherm.workflows.fit.liege import project
+from stratherm.workflows.fit.running import run_fit
 from thermal import fires
 
 

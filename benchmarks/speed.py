@@ -20,7 +20,7 @@ import numpy as np
 import stratherm
 from benchmarks import baseline, independent, peers
 from benchmarks.walls import noisy_fire, reference_wall
-from stratherm import plots
+from stratherm.report import plots
 from thermal import Mean, solve, solve_batch
 
 ROOT = Path(__file__).parent.parent

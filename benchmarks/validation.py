@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 import stratherm
-from stratherm import plots
-from stratherm.fits import plots as fit_plots
-from stratherm.fits.running import run_fit
+from stratherm.report import plots
+from stratherm.workflows.fit import plots as fit_plots
+from stratherm.workflows.fit.running import run_fit
 from thermal import Probe
 from thermal.logs import read_log
 

@@ -14,7 +14,7 @@ import stratherm
 from benchmarks import walls
 from benchmarks.accuracy import LIMITS, errors, largest
 from benchmarks.problems import PROBLEMS, largest_error
-from stratherm.results import temperatures
+from stratherm.subjects.case import subject_of
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -34,7 +34,7 @@ def reference(name, accuracy):
     case = stratherm.load(CASES / f"{name}.toml").replace({"accuracy": accuracy})
     result = case.solve()
     rows = np.searchsorted(result.time, 60 * np.array(expected["time_min"]))
-    found = temperatures(case, result)
+    found = subject_of(case).temperatures(result, result.time)
     probes = [column for column in expected if column.startswith("at_")]
     steel = found["steel_mean_C"][rows] - expected["steel_mean_C"]
     return largest(steel, [found[column][rows] for column in probes], [expected[column] for column in probes])

@@ -14,6 +14,7 @@ from calibration.result import Fit
 from calibration.search import Optimum, Predict, Problem, Progress, local_fit, multistart
 from calibration.uncertainty import Uncertainty, prior_precision
 from materials import Paint
+from materials.errors import InputError
 from materials.quantities import Array, columns
 from thermal.fires import Fire, nominal
 from thermal.logs.thickness_table import ThicknessTable
@@ -148,7 +149,7 @@ class _Cells:
         gas = fire.temperature(duration)
         if (late := gas <= temperature).any():
             i = np.argmax(late)
-            raise ValueError(
+            raise InputError(
                 f"the table gives a thickness for {temperature[i]:g} °C at {duration[i] / 60:g} min, when "
                 f"the fire is at only {gas[i]:.0f} °C; state the product's minimum, or the right fire"
             )
@@ -180,7 +181,7 @@ class _Cells:
             thickness = np.clip(thickness * np.exp(step), THINNEST, THICKEST)
             if np.all(np.abs(step) < STEP):
                 return np.asarray(thickness)
-        raise ValueError("the fitted paint gives no thickness for some cells; check the table and its units")
+        raise InputError("the fitted paint gives no thickness for some cells; check the table and its units")
 
     def _excess_and_slope(self, paint: Paint, thickness: Array, grid: thermal.Grid) -> tuple[Array, Array]:
         given, thicker = self._excess(paint, thickness * np.exp([[0.0], [STEP]]), grid)
@@ -215,7 +216,7 @@ def _rows_of(table: ThicknessTable, durations: Collection[float] | None) -> NDAr
     wanted = list(table.duration if durations is None else durations)
     if absent := set(wanted) - set(table.duration):
         present = ", ".join(f"{duration / 60:g}" for duration in np.unique(table.duration))
-        raise ValueError(f"the table has no fire resistance of {min(absent) / 60:g} min; it has {present}")
+        raise InputError(f"the table has no fire resistance of {min(absent) / 60:g} min; it has {present}")
     return np.isin(table.duration, wanted)
 
 
@@ -231,7 +232,7 @@ def _representatives(
                 picks = np.linspace(0, rows.size - 1, CELLS_PER_COLUMN).astype(int)
                 column[rows[picks], i] = column.max() + 1
     if column.max() + 1 < FEWEST_COLUMNS:
-        raise ValueError(
+        raise InputError(
             f"the table has thicknesses above its minimum for {column.max() + 1} pairs of fire resistance "
             f"and temperature; a fit needs {FEWEST_COLUMNS} or more"
         )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from calibration.parameters import Space, Values
 from calibration.search import Predict
 from calibration.sensors import Sensor, is_idle, screen, thinned, time_shares
+from materials.errors import InputError
 from materials.quantities import Array
 from materials.warnings import CodedWarning, assumption, prefixed
 
@@ -72,7 +73,7 @@ class Campaign:
     def __init__(self, tests: Sequence[Experiment], dead: Collection[tuple[str, str]] = ()) -> None:
         names = [test.name for test in tests]
         if not names or len(set(names)) < len(names):
-            raise ValueError(f"a fit needs one or more tests, each with its own name; found {names}")
+            raise InputError(f"a fit needs one or more tests, each with its own name; found {names}")
         self.tests = tuple(tests)
         self.channels: list[Channel] = []
         self.warnings: list[CodedWarning] = []
@@ -84,7 +85,7 @@ class Campaign:
             notes = [note for s in sensors for note in prefixed(f"{test.name}, {s.name}: ", s._notes)]
             live = [sensor for sensor in sensors if sensor.time.size and sensor.time[-1] > 0]
             if not live:
-                raise ValueError("\n".join([f"{test.name}: no sensor has usable readings", *notes]))
+                raise InputError("\n".join([f"{test.name}: no sensor has usable readings", *notes]))
             self.warnings += notes
             length = max(sensor.time[-1] for sensor in live)
             for sensor in live:

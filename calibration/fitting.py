@@ -15,6 +15,7 @@ from calibration.result import Fit
 from calibration.search import Optimum, Problem, Progress, linearise, local_fit, multistart
 from calibration.sensors import spikes, spread
 from calibration.uncertainty import Linearised, Uncertainty, prior_precision
+from materials.errors import InputError
 from materials.quantities import Array
 from materials.warnings import action
 from thermal import SolverError
@@ -51,14 +52,14 @@ def fit(
         progress: called as `progress(done, total)` while the starts finish.
     """
     if not 1 <= starts <= MAX_STARTS:
-        raise ValueError(f"starts must be from 1 to {MAX_STARTS}, not {starts}")
+        raise InputError(f"starts must be from 1 to {MAX_STARTS}, not {starts}")
     report = progress or (lambda done, total: None)
     if twice := {test.name for test in tests} & {test.name for test in validation}:
-        raise ValueError(f"{min(twice)} is both fitted and left out; give it one role, or its own name")
+        raise InputError(f"{min(twice)} is both fitted and left out; give it one role, or its own name")
     space, campaign = Space(parameters), Campaign(tests)
     left_out = Campaign(validation) if validation else None
     if campaign.observed.size < len(space.labels) + 3:
-        raise ValueError(
+        raise InputError(
             f"{campaign.observed.size} readings are too few for {len(space.labels)} unknowns: "
             "a fit needs at least three more readings than unknowns"
         )

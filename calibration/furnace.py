@@ -8,6 +8,7 @@ import numpy as np
 import thermal
 from calibration.parameters import Values
 from calibration.sensors import Sensor
+from materials.errors import InputError
 from materials.quantities import Array
 from thermal.fires.base import interpolate
 from thermal.readings import Reading
@@ -45,7 +46,7 @@ class FurnaceTest:
         self._sensors = tuple(sensor for _, sensor in gauges)
         self._places = {sensor.name: place for place, sensor in gauges}
         if len(self._places) < len(gauges):
-            raise ValueError(f"{name}: each sensor needs its own name")
+            raise InputError(f"{name}: each sensor needs its own name")
 
     def _freeze(
         self, values: Values, sensors: Sequence[Sensor], fine: bool

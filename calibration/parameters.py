@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from materials.errors import InputError
 from materials.quantities import Array
 
 # By parameter name: a number, or a table [(°C, number), ...]. In a batch each number is an array of cases.
@@ -43,7 +44,7 @@ class Parameter:
 
     def __post_init__(self) -> None:
         if problem := self._problem():
-            raise ValueError(f"{self.name}: {problem}")
+            raise InputError(f"{self.name}: {problem}")
 
     @property
     def _labels(self) -> list[str]:
@@ -83,11 +84,11 @@ class Space:
     def __init__(self, parameters: Sequence[Parameter]) -> None:
         names = [parameter.name for parameter in parameters]
         if not names or len(set(names)) < len(names):
-            raise ValueError(f"a fit needs one or more parameters, each named once; found {names}")
+            raise InputError(f"a fit needs one or more parameters, each named once; found {names}")
         self.parameters = tuple(parameters)
         self.labels = [label for parameter in parameters for label in parameter._labels]
         if len(self.labels) > MAX_UNKNOWNS:
-            raise ValueError(f"{len(self.labels)} unknowns are too many; the limit is {MAX_UNKNOWNS}")
+            raise InputError(f"{len(self.labels)} unknowns are too many; the limit is {MAX_UNKNOWNS}")
         sizes = [len(parameter._labels) for parameter in parameters]
         ends = np.cumsum(sizes)
         self.slices = {name: slice(e - n, e) for name, n, e in zip(names, sizes, ends, strict=True)}

@@ -10,6 +10,7 @@ from calibration import findings
 from calibration.experiments import Comparison
 from calibration.parameters import Values
 from calibration.uncertainty import CONFIDENCE, Uncertainty
+from materials.errors import InputError
 from materials.quantities import Array
 from materials.warnings import ordered
 from thermal import SolverError
@@ -112,16 +113,16 @@ class Fit:
             names: the parameters that may move. By default all do.
         """
         if not 50 <= percentile <= MAX_PERCENTILE:
-            raise ValueError(f"the percentile must be from 50 to {MAX_PERCENTILE:g}, not {percentile:g}")
+            raise InputError(f"the percentile must be from 50 to {MAX_PERCENTILE:g}, not {percentile:g}")
         space, points = self._space, np.vstack([self._point, self._draws])
         if names is not None and not (names and set(names) <= space.slices.keys()):
-            raise ValueError(f"names must list some of {list(space.slices)}, not {names!r}")
+            raise InputError(f"names must list some of {list(space.slices)}, not {names!r}")
         for name, own in space.slices.items():
             if names is not None and name not in names:
                 points[:, own] = self._point[own]
         moves, severities = points[1:] - self._point, self._evaluate(severity, points)
         if severities.ndim > 1:
-            raise ValueError(f"the severity must be one number a case, not of shape {severities.shape}")
+            raise InputError(f"the severity must be one number a case, not of shape {severities.shape}")
         target = np.percentile(severities[1:], percentile)
 
         # Walk along the regression of the unknowns on severity: the likeliest way to become more severe.
@@ -144,7 +145,7 @@ class Fit:
         found = np.asarray(function(self._space.values(points)))
         # A maximum over the whole batch would pass for a prediction with no uncertainty.
         if found.ndim == 0 or len(found) not in (1, len(points)):
-            raise ValueError(
+            raise InputError(
                 f"the function must give a row for each of {len(points)} cases, not {found.shape}"
             )
         if not np.isfinite(found).all():

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.ndimage import median_filter
 
+from materials.errors import InputError
 from materials.quantities import Array
 from materials.warnings import CodedWarning, action, assumption, prefixed
 
@@ -41,9 +42,9 @@ class Sensor:
     def __post_init__(self) -> None:
         time, temperature = np.asarray(self.time, float), np.asarray(self.temperature, float)
         if time.ndim != 1 or time.shape != temperature.shape:
-            raise ValueError(f"{self.name}: found {time.size} times for {temperature.size} temperatures")
+            raise InputError(f"{self.name}: found {time.size} times for {temperature.size} temperatures")
         if not 0 < self.weight < np.inf:
-            raise ValueError(f"{self.name}: the weight must be above 0, not {self.weight:g}")
+            raise InputError(f"{self.name}: the weight must be above 0, not {self.weight:g}")
         order = np.argsort(time, kind="stable")
         object.__setattr__(self, "time", time[order])
         object.__setattr__(self, "temperature", temperature[order])
@@ -79,7 +80,7 @@ class Sensor:
         readings = np.array([_sample(member, time) for member in members])
         complete = np.isfinite(readings).all(axis=0)
         if not complete.any():
-            raise ValueError(f"{name}: the gauges {list(gauges)} never read at one time, so have no mean")
+            raise InputError(f"{name}: the gauges {list(gauges)} never read at one time, so have no mean")
         notes += _disagreement([member.name for member in members], time[complete], readings[:, complete])
         offsets = (readings - readings.mean(axis=0))[:, complete]
         levelled = readings - [np.interp(time, time[complete], offset) for offset in offsets]

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from materials.errors import InputError
 from materials.quantities import (
     HOTTEST,
     Array,
@@ -88,19 +89,19 @@ class Material:
         if self.permeability is not None:
             require_range("permeability", self.permeability, 0, 10, "m/s")
         if self.grade not in (None, "carbon", "stainless"):
-            raise ValueError(f"grade is {self.grade!r}; it must be 'carbon' or 'stainless'")
+            raise InputError(f"grade is {self.grade!r}; it must be 'carbon' or 'stainless'")
         start, end = self.evaporation
         require_range("the start of evaporation", start, -100, HOTTEST, "°C")
         require_range("the width of the evaporation band", end - start, NARROWEST_BAND * 0.999, HOTTEST, "K")
         if self.wet_conductivity is not None:
             require_range("wet_conductivity", self.wet_conductivity, 1e-4, 1e6, "W/(m K)")
             if np.any(self.wet_conductivity < self.conductivity_at(20.0)):
-                raise ValueError(
+                raise InputError(
                     f"wet_conductivity is {np.min(self.wet_conductivity):.3g}; it must be at least the dry "
                     f"conductivity at 20 °C, {np.max(self.conductivity_at(20.0)):.3g}, so give both keys"
                 )
         if self.valid is not None and not self.valid[0] < self.valid[1]:
-            raise ValueError(f"valid is {list(self.valid)}; it must be [lowest, highest] in °C")
+            raise InputError(f"valid is {list(self.valid)}; it must be [lowest, highest] in °C")
 
     def conductivity_at(self, temperature: ArrayLike) -> Array:
         """Dry conductivity [W/(m K)]."""
@@ -114,23 +115,11 @@ class Material:
         """Dry specific heat [J/(kg K)]."""
         return evaluate(self.specific_heat, temperature)
 
-    @property
-    def _stainless(self) -> bool:
-        """Of a steel: by its grade, or without one by how badly it conducts."""
-        if self.grade is not None:
-            return self.grade == "stainless"
-        return bool(np.any(self.conductivity_at(20.0) < _LEAST_CARBON_CONDUCTIVITY))
-
-    @property
-    def _thermal_water(self) -> Number:
-        """The water [kg/m³] that stores heat and evaporates."""
-        return self.water if self.equivalent_water is None else self.equivalent_water
-
     @cached_property
     def _varies(self) -> bool:
         """Whether any value differs from case to case."""
         tables = (self.conductivity, self.density, self.specific_heat, self.drying_heat)
-        numbers = (self._thermal_water, *self.evaporation, self.wet_conductivity)
+        numbers = (thermal_water(self), *self.evaporation, self.wet_conductivity)
         return any(columns(table)[1].ndim > 1 for table in tables) or any(
             isinstance(number, np.ndarray) for number in numbers
         )
@@ -139,10 +128,10 @@ class Material:
         """What a user must know of a result that took the material through these temperatures."""
         found = [*self.notes, *self._likely_slips, *_outside(self._known_range, coldest, hottest)]
         pores = np.where(self.equivalent_water is None, WATER_DENSITY, self.water)
-        if np.any(self._thermal_water > pores):
+        if np.any(thermal_water(self) > pores):
             text = "credit is taken for more water than the pores hold; only a test can justify that"
             found.append(action("water-credit", text))
-        if coldest < -HOT_MARGIN and np.any(self._thermal_water):
+        if coldest < -HOT_MARGIN and np.any(thermal_water(self)):
             found.append(assumption("freezing", "its water falls below 0 °C, and freezing is not modelled"))
         return prefixed(f"{self.name}: ", found)
 
@@ -241,3 +230,32 @@ def _outside(known: tuple[float, float], coldest: float, hottest: float) -> list
         text = f"is at {coldest:.0f} °C, outside its range: its properties are known from {low:g} °C"
         found.append((assumption if low <= _WARMEST_ROOM else action)("outside-range", text))
     return found
+
+
+def thermal_water(material: Material) -> Number:
+    """The water [kg/m³] that stores heat and evaporates."""
+    return material.water if material.equivalent_water is None else material.equivalent_water
+
+
+def is_stainless(material: Material) -> bool:
+    """Of a steel: by its grade, or without one by how badly it conducts."""
+    if material.grade is not None:
+        return material.grade == "stainless"
+    return bool(np.any(material.conductivity_at(20.0) < _LEAST_CARBON_CONDUCTIVITY))
+
+
+def built_in_origin(item: Material | Paint | None) -> str:
+    """The name of the built-in material that this is, or is based on; empty if there is none."""
+    return item._origin if isinstance(item, Material) else ""
+
+
+def varies(material: Material) -> bool:
+    return material._varies
+
+
+def known_range(item: Material | Paint) -> tuple[float, float]:
+    return item._known_range
+
+
+def material_warnings(item: Material | Paint, coldest: float, hottest: float) -> list[CodedWarning]:
+    return item._warnings(coldest, hottest)

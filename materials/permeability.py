@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from materials.errors import InputError
 from materials.material import MAX_WATER, WATER_DENSITY, Material
 from materials.quantities import Number, require_range
 from materials.warnings import action
@@ -25,14 +26,14 @@ def with_water_flow(
     between them. Of the simple shapes, a power stays low for longest. A test may supply the anchor.
     """
     if not material.saturated:
-        raise ValueError(
+        raise InputError(
             f"{material.name} is not a saturated soil, so no water flows in; leave water_flow out"
         )
     if material.equivalent_water is not None:
-        raise ValueError(f"{material.name} states equivalent_water; give either that or water_flow")
+        raise InputError(f"{material.name} states equivalent_water; give either that or water_flow")
     permeability = material.permeability if permeability is None else permeability
     if permeability is None:
-        raise ValueError(f"water_flow needs the permeability of {material.name}, in m/s")
+        raise InputError(f"water_flow needs the permeability of {material.name}, in m/s")
     require_range("permeability", permeability, 0, 10, "m/s")
     require_range("the water of a saturated soil", material.water, 10, WATER_DENSITY, "kg/m³")
     if anchor is None:

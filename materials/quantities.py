@@ -6,6 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from materials.errors import InputError
+
 Array: TypeAlias = NDArray[np.float64]
 Number: TypeAlias = float | Array
 """One value, or for a batch a 1-D array with one value for each case."""
@@ -24,7 +26,7 @@ def require_range(name: str, value: ArrayLike, low: float, high: float, unit: st
     values = np.asarray(value, dtype=float)
     wrong = values[~((values >= low) & (values <= high))]
     if wrong.size:
-        raise ValueError(f"{name} is {wrong[0]:g}; it must be from {low:g} to {high:g} {unit}".rstrip())
+        raise InputError(f"{name} is {wrong[0]:g}; it must be from {low:g} to {high:g} {unit}".rstrip())
 
 
 def require_count(name: str, value: ArrayLike, low: int, high: int) -> None:
@@ -32,7 +34,7 @@ def require_count(name: str, value: ArrayLike, low: int, high: int) -> None:
     require_range(name, value, low, high)
     values = np.asarray(value, dtype=float)
     if (fractions := values[values % 1 != 0]).size:
-        raise ValueError(f"{name} is {fractions[0]:.15g}; it must be a whole number")
+        raise InputError(f"{name} is {fractions[0]:.15g}; it must be a whole number")
 
 
 def frozen(value: Any) -> Any:
@@ -58,7 +60,7 @@ def require_rising(name: str, values: Array) -> None:
     if falls.size:
         *case, row = falls[0]
         before, after = values[(*case, row)], values[(*case, row + 1)]
-        raise ValueError(
+        raise InputError(
             f"{name} must rise from row to row, but row {row + 2} has {after:g} after {before:g}"
         )
 
@@ -97,13 +99,13 @@ def checked(name: str, prop: Property, low: float, high: float, unit: str = "") 
     """A property whose rows and values are in order, safe from later edits to the caller's list."""
     if isinstance(prop, Sequence) or (isinstance(prop, np.ndarray) and prop.ndim == 2):
         if not 1 <= len(prop) <= MAX_TABLE_ROWS or any(np.isscalar(row) or len(row) != 2 for row in prop):
-            raise ValueError(
+            raise InputError(
                 f"{name} must be a number, or 1 to {MAX_TABLE_ROWS} rows of [temperature, value]"
             )
         prop = tuple((row[0], row[1]) for row in prop)
     knots, values = columns(prop)
     if knots.ndim != 1:
-        raise ValueError(f"{name}: the temperatures of a table must be the same in every case")
+        raise InputError(f"{name}: the temperatures of a table must be the same in every case")
     require_range(f"{name}: a temperature", knots, ABSOLUTE_ZERO, HOTTEST, "°C")
     require_rising(f"{name}: the temperatures", knots)
     require_range(name, values, low, high, unit)

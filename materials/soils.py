@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from materials.errors import InputError
 from materials.material import DRY_SOIL_MEASURED, WATER_DENSITY, Material
 from materials.names import lookup
 from materials.quantities import Number, require_range
@@ -124,13 +125,13 @@ def soil(
         saturation = water_content * dry_density / WATER_DENSITY / porosity
         # Reports round their figures, and grain densities differ by a few per cent.
         if np.any(saturation > 1.1):
-            raise ValueError(
+            raise InputError(
                 f"this water content would fill {100 * np.max(saturation):.0f} % of the pores; "
                 "check that the density is the dry one"
             )
         saturation = np.minimum(saturation, 1.0)
     elif saturation is None or water_content is not None:
-        raise ValueError("a soil needs either its water content or its saturation, and not both")
+        raise InputError("a soil needs either its water content or its saturation, and not both")
     require_range("the saturation, as a fraction,", saturation, 0, 1)
     return _soil(
         kind,

@@ -6,6 +6,8 @@ Each factor is the ratio to the value at 20 °C, linear between the temperatures
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from materials.errors import InputError
+
 TEMPERATURES = (20, 100, 200, 300, 400, 500, 600, 700, 800, 900, 1000, 1100, 1200)
 STAINLESS_GRADES = ("1.4301", "1.4003", "1.4462")
 
@@ -37,7 +39,7 @@ def stiffness_factor(temperature: ArrayLike, *, grade: str = "carbon") -> NDArra
 
 def _known(grade: str) -> str:
     if grade not in _PROOF:
-        raise ValueError(
+        raise InputError(
             f"There are no strength factors for grade {grade!r}; use one of {', '.join(_PROOF)}."
         )
     return grade

@@ -6,25 +6,27 @@ from typing import TYPE_CHECKING, Any
 from stratherm._version import __version__
 
 if TYPE_CHECKING:
-    from stratherm.case import Case, load
-    from stratherm.checks.verdict import Verdict
-    from stratherm.studies.outcome import StudyResult
-    from stratherm.studies.study import Study, load_study
+    from materials import InputError
+    from stratherm.subjects.base import Verdict
+    from stratherm.subjects.case import Case, load
+    from stratherm.workflows.study.outcome import StudyResult
+    from stratherm.workflows.study.study import Study, load_study
 
-__all__ = ["Case", "Study", "StudyResult", "Verdict", "__version__", "load", "load_study"]
+__all__ = ["Case", "InputError", "Study", "StudyResult", "Verdict", "__version__", "load", "load_study"]
 
 # Loaded on first use, so that `stratherm --help` answers at once.
 _HOMES = {
-    "Case": "case",
-    "Verdict": "checks.verdict",
-    "load": "case",
-    "Study": "studies.study",
-    "StudyResult": "studies.outcome",
-    "load_study": "studies.study",
+    "InputError": "materials",
+    "Case": "stratherm.subjects.case",
+    "Verdict": "stratherm.subjects.base",
+    "load": "stratherm.subjects.case",
+    "Study": "stratherm.workflows.study.study",
+    "StudyResult": "stratherm.workflows.study.outcome",
+    "load_study": "stratherm.workflows.study.study",
 }
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'stratherm' has no attribute {name!r}")
-    return getattr(import_module(f"stratherm.{_HOMES[name]}"), name)
+    return getattr(import_module(_HOMES[name]), name)

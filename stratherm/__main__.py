@@ -1,3 +1,3 @@
-from stratherm.cli import program
+from stratherm.ui.cli import program
 
 program()

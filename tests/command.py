@@ -4,7 +4,7 @@ import contextlib
 import io
 from dataclasses import dataclass
 
-from stratherm.cli import main
+from stratherm.ui.cli import main
 
 
 @dataclass

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from materials.material import material_warnings, thermal_water
 from materials.quantities import Array
 from materials.warnings import CodedWarning, action, ordered
 from thermal.faces import Exposure
 from thermal.fires.log_use import for_run
-from thermal.fires.nominal import NOMINAL
+from thermal.fires.nominal import is_nominal
 from thermal.flatten import Flat, surface_of
 from thermal.kernel.records import SOLVED, Answers, Records
-from thermal.model import Layer, Model
+from thermal.model import Layer, Model, painted_faces
 from thermal.running import FEWEST_STEPS, REFINEMENT
 
 _THIN_LAYER, _THIN_WET_LAYER = 5e-5, 2e-3  # m
@@ -78,7 +79,7 @@ def of_inputs(model: Model, duration: float) -> list[str]:
             )
         )
     for layer in model.layers:
-        thickness, wet = float(np.min(layer.thickness)), bool(np.any(layer.material._thermal_water))
+        thickness, wet = float(np.min(layer.thickness)), bool(np.any(thermal_water(layer.material)))
         if thickness < (_THIN_WET_LAYER if wet else _THIN_LAYER):
             found.append(
                 _likely_unit(
@@ -100,14 +101,13 @@ def of_inputs(model: Model, duration: float) -> list[str]:
                     "check the initial temperature",
                 )
             )
-    for face, _ in model._painted():
-        assert face.paint is not None
-        low, high = face.paint.thickness_range or (0, np.inf)
+    for face, paint, _ in painted_faces(model):
+        low, high = paint.thickness_range or (0, np.inf)
         if np.any(face.paint_thickness < low * 0.999) or np.any(face.paint_thickness > high * 1.001):
             found.append(
                 action(
                     "outside-range",
-                    f"{face.paint.name}: the thickness is outside its range, "
+                    f"{paint.name}: the thickness is outside its range, "
                     f"{1e3 * low:g} to {1e3 * high:g} mm; choose a thickness within it",
                 )
             )
@@ -118,7 +118,7 @@ def _of_exposure(face: Exposure, layer: Layer, duration: float) -> list[str]:
     """Slips that would leave the steel too cool."""
     found: list[str] = []
     minutes = duration / 60
-    if minutes <= _MOST_HOURS and face.fire in NOMINAL.values() and (2 * minutes).is_integer():
+    if minutes <= _MOST_HOURS and is_nominal(face.fire) and (2 * minutes).is_integer():
         found.append(
             _likely_unit(
                 f"the fire lasts only {minutes:g} min; if that was hours, write {60 * minutes:g} min"
@@ -148,9 +148,8 @@ def _of_ranges(model: Model, flat: Flat, extremes: Array) -> list[str]:
     coldest, hottest = extremes[..., 0].min(axis=0), extremes[..., 1].max(axis=0)
     found: list[str] = []
     for index, layer in enumerate(model.layers):
-        found += layer.material._warnings(coldest[index], hottest[index])
-    for face, index in model._painted():
-        assert face.paint is not None
+        found += material_warnings(layer.material, coldest[index], hottest[index])
+    for face, paint, index in painted_faces(model):
         gas = flat.problem.faces["highest"][:, 0 if face is model.front else 1].max()
-        found += face.paint._warnings(coldest[index], 0.5 * (hottest[index] + gas))
+        found += material_warnings(paint, coldest[index], 0.5 * (hottest[index] + gas))
     return found

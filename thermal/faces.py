@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from materials import Paint
+from materials.errors import InputError
 from materials.quantities import HOTTEST, Array, Number, Property, checked, freeze, require_range, stack
 from thermal.fires.base import MAX_CONVECTION, Fire
 from thermal.fires.points import COLDEST, checked_history, require_cover
@@ -36,16 +37,16 @@ class Exposure:
 
     def __post_init__(self) -> None:
         if not isinstance(self.fire, Fire):
-            raise ValueError(f"an exposure needs a fire, such as fires.nominal('iso834'), not {self.fire!r}")
+            raise InputError(f"an exposure needs a fire, such as fires.nominal('iso834'), not {self.fire!r}")
         _check_surface(self)
         if self.paint is not None:
             if not isinstance(self.paint, Paint):
-                raise ValueError(
+                raise InputError(
                     "paint must be a Paint, such as materials.get_paint gives; a Material is a layer"
                 )
             require_range("the thickness of paint", self.paint_thickness, 1e-6, 0.1, "m")
         elif np.any(self.paint_thickness):
-            raise ValueError("a thickness of paint needs a paint")
+            raise InputError("a thickness of paint needs a paint")
         freeze(self)
 
 
@@ -145,7 +146,7 @@ def _check_history(face: object, field: str, name: str, low: float, high: float,
     values = history = getattr(face, field)
     if _has_rows(history):
         if any(np.isscalar(row) or len(row) != 2 for row in history):
-            raise ValueError(f"{name} must be a number, or rows of [time, value]")
+            raise InputError(f"{name} must be a number, or rows of [time, value]")
         time, values = checked_history(name, *_columns(history))
         shared = time.ndim == values.ndim == 1
         object.__setattr__(

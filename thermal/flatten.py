@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from materials.errors import InputError
 from materials.quantities import Array, Number, Property, columns
 from thermal import faces
-from thermal.fires.base import Surface
+from thermal.fires.base import Surface, checked_curve
 from thermal.kernel import records
 from thermal.kernel.records import Problem, Records
-from thermal.model import Layer, Model
+from thermal.model import Layer, Model, is_hollow, painted_faces
 from thermal.segments import tabulate
 
 Fields = dict[str, Any]
@@ -52,7 +53,7 @@ def flatten(model: Model, duration: float, at_least: int = 1) -> Flat:
     case = {
         "initial": model.initial_temperature,
         "curvature": 0.0 if model.outer_radius is None else 1 / model.outer_radius,
-        "hollow": model._hollow,
+        "hollow": is_hollow(model),
         **_bounds(model.initial_temperature, front, back),
     }
     sizes = {
@@ -60,7 +61,7 @@ def flatten(model: Model, duration: float, at_least: int = 1) -> Flat:
     }
     sizes = (sizes | {at_least}) - {1}
     if len(sizes) > 1:
-        raise ValueError(f"arrays must have one entry for each case, but their lengths are {sorted(sizes)}")
+        raise InputError(f"arrays must have one entry for each case, but their lengths are {sorted(sizes)}")
     count = max(sizes, default=1)
     problem = Problem(
         as_records([case], records.CASE, count).ravel(),
@@ -86,7 +87,7 @@ def as_records(items: list[Fields], dtype: np.dtype[np.void], cases: int) -> Rec
 
 
 def _layers(model: Model, segments: _Pool) -> list[Fields]:
-    conventions = {index: face.paint.steel_specific_heat for face, index in model._painted() if face.paint}
+    conventions = {index: paint.steel_specific_heat for face, paint, index in painted_faces(model)}
     tables = [tabulate(layer.material, conventions.get(index)) for index, layer in enumerate(model.layers)]
     return [
         {
@@ -114,7 +115,7 @@ def _face(
     match face:
         case faces.Exposure():
             surface = surface_of(face, layer)
-            fields["convection"], history = surface.convection, face.fire._checked_curve(duration, surface)
+            fields["convection"], history = surface.convection, checked_curve(face.fire, duration, surface)
             if face.paint is not None:
                 fields.update(kind=records.PAINTED, film=face.paint_thickness)
                 table = face.paint.conductivity

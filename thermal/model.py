@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, field
 import numpy as np
 
 from materials import Material, Paint
+from materials.errors import InputError
 from materials.names import suggestion
 from materials.quantities import HOTTEST, Number, freeze, require_count, require_range
 from thermal.faces import Adiabatic, Exposure, Face
@@ -35,7 +36,7 @@ class Layer:
     def __post_init__(self) -> None:
         freeze(self)
         if not isinstance(self.material, Material):
-            raise ValueError(f"layer {self.name!r} needs a Material, such as materials.get('carbon-steel')")
+            raise InputError(f"layer {self.name!r} needs a Material, such as materials.get('carbon-steel')")
         require_range(f"the thickness of layer {self.name!r}", self.thickness, THINNEST, THICKEST, "m")
         require_range(
             f"the contact resistance of layer {self.name!r}", self.contact_resistance, 0, 100, "m² K/W"
@@ -68,49 +69,55 @@ class Model:
         names = [layer.name.strip().casefold() for layer in self.layers]
         for layer, name in zip(self.layers, names, strict=True):
             if names.count(name) > 1:
-                raise ValueError(f"two layers are named {layer.name!r}; give each its own name")
+                raise InputError(f"two layers are named {layer.name!r}; give each its own name")
         for face in (self.front, self.back):
             if not isinstance(face, Face):
-                raise ValueError(f"a face must be an Exposure, Ambient, Adiabatic or the like, not {face!r}")
+                raise InputError(f"a face must be an Exposure, Ambient, Adiabatic or the like, not {face!r}")
         if np.any(self.layers[0].contact_resistance):
-            raise ValueError(
+            raise InputError(
                 "the first layer has no layer before it; put the contact resistance on the second"
             )
         if self.outer_radius is not None:
             require_range("the outer radius", self.outer_radius, THINNEST, 1000, "m")
             if np.any(self.thickness > self.outer_radius * (1 + ROUNDING)):
-                raise ValueError(
+                raise InputError(
                     f"the layers are {1e3 * np.max(self.thickness):g} mm thick, "
                     f"more than the outer radius of {1e3 * np.min(self.outer_radius):g} mm"
                 )
-            if not isinstance(self.back, Adiabatic) and not np.all(self._hollow):
-                raise ValueError("a solid cylinder has no back face; leave it adiabatic, or leave a bore")
+            if not isinstance(self.back, Adiabatic) and not np.all(is_hollow(self)):
+                raise InputError("a solid cylinder has no back face; leave it adiabatic, or leave a bore")
 
     @property
     def thickness(self) -> Number:
         """Of all layers together [m]."""
         return sum((layer.thickness for layer in self.layers), 0.0)
 
-    @property
-    def _hollow(self) -> bool | np.ndarray:
-        """Whether this is a cylinder with a bore."""
-        return self.outer_radius is not None and self.thickness < self.outer_radius * (1 - ROUNDING)
 
-    def _index(self, layer: str) -> int:
-        """The place of the layer of this name."""
-        names = [item.name for item in self.layers]
-        if layer not in names:
-            raise ValueError(f"there is no layer {layer!r}; {suggestion(layer, names)}")
-        return names.index(layer)
+def is_hollow(model: Model) -> bool | np.ndarray:
+    """Whether this is a cylinder with a bore."""
+    return model.outer_radius is not None and model.thickness < model.outer_radius * (1 - ROUNDING)
 
-    def _materials(self) -> list[Material | Paint]:
-        """Every paint and material that is used, the paints first."""
-        paints = [face.paint for face, _ in self._painted() if face.paint is not None]
-        return [*paints, *(layer.material for layer in self.layers)]
 
-    def _painted(self) -> list[tuple[Exposure, int]]:
-        """Each face that has a paint, with the place of the layer under it."""
-        sides = ((self.front, 0), (self.back, len(self.layers) - 1))
-        return [
-            (face, index) for face, index in sides if isinstance(face, Exposure) and face.paint is not None
-        ]
+def layer_index(model: Model, layer: str) -> int:
+    """The place of the layer of this name."""
+    names = [item.name for item in model.layers]
+    if layer not in names:
+        raise InputError(f"there is no layer {layer!r}; {suggestion(layer, names)}")
+    return names.index(layer)
+
+
+def main_layer(model: Model) -> Layer:
+    """The layer that the user came for: the steel, or else the best conductor."""
+    best = max(model.layers, key=lambda layer: np.max(layer.material.conductivity_at(20.0)))
+    return next((layer for layer in model.layers if layer.name.lower() == "steel"), best)
+
+
+def used_materials(model: Model) -> list[Material | Paint]:
+    """Every paint and material that is used, the paints first."""
+    return [*(paint for _, paint, _ in painted_faces(model)), *(layer.material for layer in model.layers)]
+
+
+def painted_faces(model: Model) -> list[tuple[Exposure, Paint, int]]:
+    """Each face that has a paint, with that paint and the place of the layer under it."""
+    sides = ((model.front, 0), (model.back, len(model.layers) - 1))
+    return [(face, face.paint, index) for face, index in sides if isinstance(face, Exposure) and face.paint]

@@ -6,9 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from materials.errors import InputError
 from materials.quantities import Number, freeze
 from thermal.kernel import records
-from thermal.model import ROUNDING, Model
+from thermal.model import ROUNDING, Model, layer_index
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,10 @@ Reading: TypeAlias = Mean | Maximum | Probe
 def fields(model: Model, reading: Reading, limit: Number) -> dict[str, object]:
     """A reading as the kernel takes it."""
     if not isinstance(reading, Reading):
-        raise ValueError(f"a reading must be a Mean, a Maximum or a Probe, not {reading!r}")
+        raise InputError(f"a reading must be a Mean, a Maximum or a Probe, not {reading!r}")
     if not isinstance(reading, Probe):
         kind = records.MEAN if isinstance(reading, Mean) else records.MAXIMUM
-        return {"kind": kind, "place": model._index(reading.layer), "limit": limit}
+        return {"kind": kind, "place": layer_index(model, reading.layer), "limit": limit}
     require_inside(model, reading.depth)
     return {"kind": records.PROBE, "depth": reading.depth, "limit": limit}
 
@@ -53,7 +54,7 @@ def require_inside(model: Model, depth: Number) -> None:
     depths, thickness = np.broadcast_arrays(depth, model.thickness)
     outside = ~((depths >= 0) & (depths <= thickness * (1 + ROUNDING)))
     if outside.any():
-        raise ValueError(
+        raise InputError(
             f"a probe at {1e3 * depths[outside][0]:g} mm is outside the wall, "
             f"which runs from 0 to {1e3 * thickness[outside][0]:g} mm"
         )

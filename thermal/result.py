@@ -13,7 +13,7 @@ from thermal.fires.base import adiabatic_surface
 from thermal.flatten import Flat, as_records
 from thermal.kernel import records
 from thermal.kernel.records import Answers, Record, Workspace
-from thermal.model import Model
+from thermal.model import Model, layer_index
 from thermal.readings import Maximum, Mean, Probe, Reading
 from thermal.running import Grid
 
@@ -129,7 +129,7 @@ class Result:
 
     def drying_front(self, layer: str) -> Array:
         """The depth [m] from the front face to which a layer has dried. It never goes back."""
-        index = self.model._index(layer)
+        index = layer_index(self.model, layer)
         first, end = self._starts[index : index + 2]
         start, finish = self.model.layers[index].material.evaporation
         peaks = np.maximum.accumulate(self._history[:, 1 + first : 1 + end])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from materials.errors import InputError
 from materials.quantities import Array, require_range
 from thermal.kernel import records
 from thermal.kernel.records import Answers, Problem, Record, Records, Request, Workspace
@@ -47,7 +48,7 @@ def output_times(duration: float, times: ArrayLike | None, every: float) -> Arra
     require_range("the number of output times", chosen.size, 0, MAX_OUTPUT_TIMES)
     require_range("an output time", chosen, 0, duration * (1 + 1e-9), "s")
     if chosen.ndim > 1 or np.any(np.diff(chosen) < 0):
-        raise ValueError("output times must be one list, in rising order")
+        raise InputError("output times must be one list, in rising order")
     return chosen
 
 
@@ -63,7 +64,7 @@ def request(
     max_step: float | None,
 ) -> Request:
     if isinstance(accuracy, str) and accuracy not in REFINEMENT:
-        raise ValueError(f"accuracy is {accuracy!r}; it must be 'default', 'fine' or a factor of refinement")
+        raise InputError(f"accuracy is {accuracy!r}; it must be 'default', 'fine' or a factor of refinement")
     refinement = REFINEMENT[accuracy] if isinstance(accuracy, str) else accuracy
     require_range("the factor of refinement", refinement, 0.25, 20)
     longest = duration / (FEWEST_STEPS * refinement)
@@ -74,7 +75,7 @@ def request(
     if step is not None:
         require_range("the step", step, duration / MAX_STEPS, np.inf, "s")
         if max_step is not None and step > max_step:
-            raise ValueError(
+            raise InputError(
                 f"step is {step:g} s, longer than max_step, {max_step:g} s; give only one of them"
             )
         steps, longest = output_times(duration, None, step)[1:], duration
@@ -89,9 +90,9 @@ def request(
 def _checked(grid: Grid, model: Model, duration: float) -> tuple[Array, Array]:
     times = np.asarray(grid.times, dtype=float)
     if times.ndim != 1 or not times.size or not np.all(np.diff(times, prepend=0) > 0):
-        raise ValueError("a grid's times must be one list that rises from above 0")
+        raise InputError("a grid's times must be one list that rises from above 0")
     if len(grid.nodes) != len(model.layers) or times[-1] < duration * (1 - 1e-9):
-        raise ValueError("the grid must come from a solution with the same layers, and at least as long")
+        raise InputError("the grid must come from a solution with the same layers, and at least as long")
     for nodes, layer in zip(grid.nodes, model.layers, strict=True):
         if not (
             np.ndim(nodes) == 1
@@ -100,9 +101,9 @@ def _checked(grid: Grid, model: Model, duration: float) -> tuple[Array, Array]:
             and nodes[-1] == 1
             and np.all(np.diff(nodes) > 0)
         ):
-            raise ValueError("a grid's nodes must rise from 0 to 1 in each layer")
+            raise InputError("a grid's nodes must rise from 0 to 1 in each layer")
         if layer.elements not in (None, len(nodes) - 1):
-            raise ValueError(
+            raise InputError(
                 f"layer {layer.name!r} asks for {layer.elements:g} elements; the grid has {len(nodes) - 1}"
             )
     return np.concatenate(grid.nodes, dtype=float), np.append(times[times < duration * (1 - 1e-12)], duration)
@@ -111,9 +112,9 @@ def _checked(grid: Grid, model: Model, duration: float) -> tuple[Array, Array]:
 def _require_agreement(longest: float, step: float | None, max_step: float | None) -> None:
     """A grid brings its own steps, of which `longest` [s] is the longest."""
     if step is not None and not np.isclose(longest, step):
-        raise ValueError(f"step is {step:g} s, but the grid has steps of its own; give only one of them")
+        raise InputError(f"step is {step:g} s, but the grid has steps of its own; give only one of them")
     if max_step is not None and longest > max_step * (1 + 1e-6):
-        raise ValueError(
+        raise InputError(
             f"max_step is {max_step:g} s, but the grid has a step of {longest:g} s; give only one"
         )
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.recfunctions import unstructured_to_structured
 
-from materials.material import LATENT_HEAT, WATER_SPECIFIC_HEAT, Material
+from materials.material import LATENT_HEAT, WATER_SPECIFIC_HEAT, Material, thermal_water, varies
 from materials.quantities import Array, Number, Property, columns, evaluate
 from thermal.kernel.records import SEGMENT, Records
 
@@ -30,14 +30,14 @@ class Tabulated:
 
 def tabulate(material: Material, specific_heat: float | None = None) -> Tabulated:
     """`specific_heat` replaces the material's own, for steel under a paint that was fitted so."""
-    return (_tabulate if material._varies else _remembered)(material, specific_heat)
+    return (_tabulate if varies(material) else _remembered)(material, specific_heat)
 
 
 def _tabulate(material: Material, constant_heat: float | None) -> Tabulated:
     specific_heat = material.specific_heat if constant_heat is None else constant_heat
     properties = (material.conductivity, material.density, specific_heat, material.drying_heat)
     tables = [columns(prop) for prop in properties]
-    start, end, water = (np.reshape(x, (-1, 1)) for x in (*material.evaporation, material._thermal_water))
+    start, end, water = (np.reshape(x, (-1, 1)) for x in (*material.evaporation, thermal_water(material)))
     fixed = np.unique(np.concatenate([knots if knots.size > 1 else [] for knots, _ in tables]))
     band = np.hstack(np.broadcast_arrays(start, end))
     knots = np.sort(np.hstack([np.broadcast_to(fixed, (len(band), fixed.size)), band]))
@@ -101,7 +101,7 @@ def _with_typical_values(material: Material, segments: Records, specific_heat: P
     capacity = material.density_at(_TYPICAL) * evaluate(specific_heat, _TYPICAL)
     wet = material.wet_conductivity
     excess = 0.0 if wet is None else wet - conductivity[..., 0]
-    water, metal = material._thermal_water, conductivity[..., 0] >= _METAL
+    water, metal = thermal_water(material), conductivity[..., 0] >= _METAL
     typical = np.minimum(capacity.mean(axis=-1), 2 * capacity.min(axis=-1))
     return Tabulated(
         segments,

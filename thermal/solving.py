@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from materials.errors import InputError
 from materials.quantities import Array, Number, require_count
 from materials.warnings import action, ordered
 from thermal import cautions, refining, running
@@ -46,7 +47,7 @@ def solve(
     time = running.output_times(duration, times, every)
     flat = flatten(model, float(duration))
     if len(flat.problem.cases) > 1:
-        raise ValueError(f"this model holds {len(flat.problem.cases)} cases; solve them with solve_batch")
+        raise InputError(f"this model holds {len(flat.problem.cases)} cases; solve them with solve_batch")
     asked = running.request(
         model, duration, _NO_READINGS, time, accuracy=accuracy, grid=grid, step=step, max_step=max_step
     )
@@ -102,7 +103,7 @@ def solve_batch(
             ]
         )
     if not readings:
-        raise ValueError("a batch needs at least one reading")
+        raise InputError("a batch needs at least one reading")
     time = running.output_times(duration, times, 0)
     flat = flatten(models, float(duration), case_count(readings, limit))
     count = len(flat.problem.cases)
@@ -147,7 +148,7 @@ def processors() -> int:
 
 def _joined(batches: list[Batch]) -> Batch:
     if not batches:
-        raise ValueError("a batch needs at least one model")
+        raise InputError("a batch needs at least one model")
     names = ("values", "peak", "peak_time", "time_to_limit", "failed")
     arrays = {name: np.concatenate([getattr(batch, name) for batch in batches]) for name in names}
     warnings: list[str] = [*ordered(text for batch in batches for text in batch.warnings)]

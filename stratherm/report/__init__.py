@@ -1,3 +1,1 @@
-"""Self-contained HTML reports. A template extends `base.html`, and `render` fills it."""
-
-from stratherm.report.page import render as render
+"""Reports, plots and result files. Nothing here knows a subject."""

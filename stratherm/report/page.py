@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 from materials.warnings import FILE_READ, ordered
 from stratherm._version import __version__
-from stratherm.text import without_controls
+from stratherm.report.text import without_controls
+from stratherm.units import Values
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -27,7 +28,7 @@ def embed(figure: Figure) -> str:
     """A plot as a data address for `<img src>`: sharp in print, and an image runs no script."""
     import matplotlib
 
-    from stratherm.plots import drawn
+    from stratherm.report.plots import drawn
 
     # A fixed salt and no date make the same inputs give the same bytes.
     with matplotlib.rc_context({"svg.hashsalt": "stratherm"}):
@@ -35,7 +36,7 @@ def embed(figure: Figure) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(without_controls(drawing).encode()).decode("ascii")
 
 
-def significant(value: float, digits: int = 4) -> str:
+def significant(value: Values, digits: int = 4) -> str:
     """`value` to so many significant digits, with whole numbers in full and no trailing zeros."""
     value = float(value)
     if not math.isfinite(value):
@@ -71,6 +72,8 @@ def _environment() -> Environment:
     )
     environment.filters["ordered"] = ordered
     environment.globals["FILE_READ"] = FILE_READ
+    environment.filters["embed"] = embed
+    environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["sig"] = significant
     environment.filters["subscripts"] = subscripts
     return environment

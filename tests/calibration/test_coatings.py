@@ -10,6 +10,7 @@ import materials
 import stratherm
 import thermal
 from calibration.coatings import fit_paint
+from materials.material import material_warnings
 from thermal import fires, lumped
 from thermal.logs.thickness_table import read_thickness_table
 
@@ -51,7 +52,7 @@ def test_the_built_in_paint_gives_every_computed_cell_within_two_percent(method)
 def test_the_built_in_paint_states_its_convention_and_its_lapsed_approval():
     paint = materials.get_paint("firetex-fx2000")
     assert "600 J/(kg K)" in paint.source
-    assert any("lapsed in June 2016" in text for text in paint._warnings(20, 500))
+    assert any("lapsed in June 2016" in text for text in material_warnings(paint, 20, 500))
 
 
 def test_a_fit_to_r60_alone_predicts_r30_within_ten_percent(r60_alone):

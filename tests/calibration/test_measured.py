@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks import validation
-from stratherm.fits.outputs import fit_files
+from stratherm.workflows.fit.outputs import fit_files
 
 
 def test_copper_is_predicted_without_a_fit(shared):

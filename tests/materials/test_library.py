@@ -4,6 +4,7 @@ from scipy.integrate import cumulative_trapezoid
 
 import materials
 from materials import Material
+from materials.material import known_range
 
 
 def test_carbon_steel_follows_the_eurocode():
@@ -39,7 +40,7 @@ def test_stainless_steel_and_concrete_follow_the_eurocodes():
 def test_every_built_in_value_has_a_source_and_a_range(name):
     item = materials.built_in()[name]
     assert len(item.source) > 15
-    assert -100 < item._known_range[0] < item._known_range[1] <= 1300
+    assert -100 < known_range(item)[0] < known_range(item)[1] <= 1300
 
 
 @pytest.mark.parametrize(

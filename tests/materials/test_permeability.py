@@ -6,6 +6,7 @@ import pytest
 import materials
 from benchmarks import independent, water_flow_anchor
 from materials import with_water_flow
+from materials.material import material_warnings
 from materials.permeability import ANCHOR
 
 GRAVEL = materials.get("gravel-saturated")
@@ -39,7 +40,7 @@ def test_clay_earns_none_and_no_built_in_soil_takes_any():
 
 
 def test_every_result_says_that_the_law_is_assumed():
-    assert any("assumed law" in text for text in with_water_flow(GRAVEL)._warnings(20, 100))
+    assert any("assumed law" in text for text in material_warnings(with_water_flow(GRAVEL), 20, 100))
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,6 @@ import materials
 import stratherm
 import thermal
 from benchmarks import independent
-from stratherm.fire_plot import fire_figure
 from tests import command
 from thermal import fires
 
@@ -175,11 +174,12 @@ def test_bad_keys_are_refused_by_name(case, keys, words):
 
 def test_the_plot_shows_the_fire_that_was_solved(case):
     closed = case(CLOSED)
-    upper, lower = fire_figure(closed).axes
+    upper, lower = closed.plots(closed.solve())["fire"].axes
     assert [line.get_label() for line in upper.lines] == ["burning freely", "limited by oxygen"]
     assert [line.get_label() for line in lower.lines[1:]] == ["flames, at the ceiling", "compartment gas"]
     assert np.interp(TIMES / 60, *lower.lines[0].get_data()) == pytest.approx(closed.solve().gas)
-    assert fire_figure(case('curve = "iso834"')) is None
+    standard = case('curve = "iso834"')
+    assert "fire" not in standard.plots(standard.solve())
 
 
 @pytest.mark.parametrize("name", ["car-park-fire", "localised-fire", "logged-fire", "room-fire"])

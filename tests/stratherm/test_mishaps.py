@@ -13,10 +13,10 @@ import pytest
 import typer
 
 from stratherm import load
-from stratherm.commands.new import EXAMPLES
-from stratherm.earlier_results import write_results
-from stratherm.files.toml import read_toml
-from stratherm.writing import summary_json
+from stratherm.casefile.toml import read_toml
+from stratherm.report.earlier_results import write_results
+from stratherm.report.writing import summary_json
+from stratherm.ui.commands.new import EXAMPLES
 from tests.command import stratherm as command
 from thermal.exports import export
 from thermal.exports.formats import FORMATS
@@ -53,13 +53,13 @@ def test_no_mishap_passes_for_a_failed_check(case, monkeypatch, error, status):
     def fail(path):
         raise error
 
-    monkeypatch.setattr("stratherm.case.load", fail)
+    monkeypatch.setattr("stratherm.subjects.case.load", fail)
     assert command("check", case).status == status
 
 
 @pytest.mark.parametrize("library", ["typer", "numpy"])
 def test_nor_does_a_broken_installation(case, library):
-    code = f"import sys; sys.modules[{library!r}] = None; from stratherm.cli import program; program()"
+    code = f"import sys; sys.modules[{library!r}] = None; from stratherm.ui.cli import program; program()"
     ran = subprocess.run(
         [sys.executable, "-c", code, "check", case], cwd=ROOT, capture_output=True, text=True
     )

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import stratherm
-from stratherm import plots
-from stratherm.commands.new import EXAMPLES
+from materials.material import thermal_water
+from stratherm.ui.commands.new import EXAMPLES
 from tests.command import stratherm as command
 
 
@@ -58,7 +58,7 @@ def test_run_writes_the_table_summary_and_plots(tmp_path, wall):
 def test_the_profiles_include_that_of_the_peak(cases):
     case = stratherm.load(cases / "cooling-wall.toml")
     result = case.solve()
-    at_the_face = [line.get_ydata()[0] for line in plots.profile(case, result).axes[0].lines]
+    at_the_face = [line.get_ydata()[0] for line in case.plots(result)["profile"].axes[0].lines]
     assert max(at_the_face) == pytest.approx(result.peak("steel"), abs=5)
 
 
@@ -229,7 +229,7 @@ def test_a_base_an_include_and_equivalent_water(tmp_path, wall):
     (tmp_path / "case.toml").write_text(text)
     case = stratherm.load(tmp_path / "case.toml")
     soil = case.model().layers[1].material
-    assert (soil._thermal_water, soil.wet_conductivity, soil.emissivity) == pytest.approx((5000, 2.4, 0.8))
+    assert (thermal_water(soil), soil.wet_conductivity, soil.emissivity) == pytest.approx((5000, 2.4, 0.8))
     assert any("more water than the pores hold" in text for text in case.solve().warnings)
 
 

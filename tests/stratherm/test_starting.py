@@ -42,7 +42,7 @@ def copy(tmp_path):
 
 def test_help_loads_nothing_slow():
     code = (
-        "import sys, stratherm.cli\ntry: stratherm.cli.main(['--help'])\nfinally: print(sorted(sys.modules))"
+        "import sys, stratherm.ui.cli as cli\ntry: cli.main(['--help'])\nfinally: print(sorted(sys.modules))"
     )
     printed = python(code)[1].stdout
     assert "sweep" in printed

@@ -9,7 +9,7 @@ import materials
 import stratherm
 from benchmarks import independent, walls
 from benchmarks.accuracy import LIMITS, errors
-from stratherm.results import temperatures
+from stratherm.subjects.case import subject_of
 from thermal import Adiabatic, Exposure, IncidentFlux, Layer, Model, fires, solve
 
 
@@ -20,7 +20,7 @@ def test_reference_cases(cases, name, accuracy):
     case = stratherm.load(cases / f"{name}.toml").replace({"accuracy": accuracy})
     result = case.solve()
     rows = np.searchsorted(result.time, 60 * np.array(expected.pop("time_min")))
-    found = temperatures(case, result)
+    found = subject_of(case).temperatures(result, result.time)
     steel, probe, at_front = LIMITS[accuracy]
     assert len(expected) >= 4
     for column, values in expected.items():

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import materials
-from stratherm.checks import stepped
-from stratherm.checks.course import Course
-from thermal import Exposure, Grid, Imposed, Layer, Mean, Model, fires, solve, solve_batch
+from stratherm.subjects.common.heating import FullFire
+from thermal import Exposure, Grid, Imposed, Layer, Mean, Model, fires, lumped, solve, solve_batch
 
 STEEL = materials.get("carbon-steel")
 CARS = {"wall_distance": 2.0, "spacing": 2.5, "ceiling_height": 2.5}
@@ -100,7 +99,7 @@ def test_what_a_model_holds_cannot_be_changed_in_place():
 
 
 @pytest.mark.parametrize(
-    "run", [solve, lambda model, end: stepped.SteppedResult(model, end, np.array([0.0, end]))]
+    "run", [solve, lambda model, end: lumped.LumpedResult(model, end, np.array([0.0, end]))]
 )
 def test_the_arrays_of_a_result_are_the_callers(run):
     result = run(plate(), 600)
@@ -123,7 +122,7 @@ class Own(fires.Fire):
         return [f"peaks at {self.gas[-1]:g}"]
 
 
-@pytest.mark.parametrize("use", [solve, stepped.history, Course.of])
+@pytest.mark.parametrize("use", [solve, lumped.history, FullFire.of])
 @pytest.mark.parametrize(
     ("time", "gas", "message"),
     [

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from materials.errors import InputError
+
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _LONGEST_NAME = 32  # of an ANSYS parameter
 _LONGEST_SAFIR_NAME = 6  # ten characters with ".fct"
@@ -28,24 +30,24 @@ def export(
     `name` names the files, and the amplitude or table in them. `curve_id` numbers an LS-DYNA curve.
     """
     if to not in _WRITERS:
-        raise ValueError(f"There is no format {to!r}; use one of {', '.join(FORMATS)}.")
+        raise InputError(f"There is no format {to!r}; use one of {', '.join(FORMATS)}.")
     longest = _LONGEST_SAFIR_NAME if to == "safir" else _LONGEST_NAME
     if not _NAME.fullmatch(name) or len(name) > longest:
-        raise ValueError(
+        raise InputError(
             f"The name {name!r} will not do for {to}: give up to {longest} ASCII letters, digits or "
             "underscores, starting with a letter."
         )
     if not 0 < curve_id < 10**10:
-        raise ValueError(f"The curve's number is {curve_id}; it must be positive, with at most 10 digits.")
+        raise InputError(f"The curve's number is {curve_id}; it must be positive, with at most 10 digits.")
     return _WRITERS[to](_Curve(name, curve_id, _points(time, temperature)))
 
 
 def _points(time: ArrayLike, temperature: ArrayLike) -> list[tuple[str, str]]:
     times, temperatures = np.asarray(time, dtype=float), np.asarray(temperature, dtype=float)
     if times.ndim != 1 or times.shape != temperatures.shape or times.size < 2:
-        raise ValueError("An export needs two or more times, and one temperature for each.")
+        raise InputError("An export needs two or more times, and one temperature for each.")
     if not (np.isfinite(times).all() and np.isfinite(temperatures).all() and (np.diff(times) > 0).all()):
-        raise ValueError("An export needs finite numbers, and times that rise.")
+        raise InputError("An export needs finite numbers, and times that rise.")
     # Keyed by text: two times that print alike would make a vertical step, which the readers refuse.
     return list({_number(t): _number(theta) for t, theta in zip(times, temperatures, strict=True)}.items())
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from materials.errors import InputError
 from materials.quantities import ABSOLUTE_ZERO, Array, Number, require_range
 from materials.warnings import action
 
@@ -46,7 +47,7 @@ class Fire(ABC):
         """Gas temperature [°C] of one case at these times [s]."""
         at = np.asarray(time, dtype=float)
         return np.asarray(
-            np.interp(at, *self._checked_curve(max(float(at.max()), 1.0), surface or Surface()))
+            np.interp(at, *checked_curve(self, max(float(at.max()), 1.0), surface or Surface()))
         )
 
     def warnings(self, duration: float) -> list[str]:
@@ -61,33 +62,12 @@ class Fire(ABC):
         """The curves by name, for a fire that is the envelope of several."""
         return {}
 
-    def _checked_curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
-        """A copy of `curve` that keeps its promises. Anyone may write a fire; the kernel checks nothing."""
-        from thermal.fires.points import require_cover
-
-        name = f"the fire {self.name!r}"
-        require_range(f"the convection of {name}", surface.convection, 0, MAX_CONVECTION, "W/(m² K)")
-        time, gas = (np.array(column, dtype=float, ndmin=1) for column in self.curve(duration, surface))
-        cases = {len(column) for column in (time, gas) if column.ndim == 2} - {1}
-        if max(time.ndim, gas.ndim) > 2 or len(cases) > 1 or not 2 <= time.shape[-1] == gas.shape[-1]:
-            raise ValueError(
-                f"{name} gives times of shape {time.shape} and temperatures of shape {gas.shape}; "
-                "it needs two points or more, each with a time and a temperature"
-            )
-        if not (np.isfinite(time).all() and np.isfinite(gas).all() and gas.min() >= ABSOLUTE_ZERO):
-            raise ValueError(f"{name} gives a value that is NaN, infinite or below absolute zero")
-        if (time[..., 1:] < time[..., :-1]).any():
-            raise ValueError(f"the times of {name} must never fall")
-        if (first := time[..., 0].max()) > 0:
-            raise ValueError(f"{name} starts at {first:g} s; it must start at 0 or before")
-        return require_cover(name, time, duration, "make its curve span the duration, in seconds"), gas
-
-    def _course(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
+    def _full_curve(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
         """The curve beyond `duration`, as far as it is known or may still rise, and whether it burns out."""
         try:
-            time, gas = self._checked_curve(max(duration, LONGEST_FIRE), surface)
+            time, gas = checked_curve(self, max(duration, LONGEST_FIRE), surface)
         except ValueError:
-            return *self._checked_curve(duration, surface), False
+            return *checked_curve(self, duration, surface), False
         return time, gas, bool(burnt_out(time, gas).all())
 
 
@@ -154,3 +134,29 @@ def adiabatic_surface(absorbed: Number, convection: Number, emissivity: Number, 
         emitting = radiative * kelvin * kelvin * kelvin
         kelvin = (gain + 3 * emitting * kelvin) / (convective + 4 * emitting)
     return np.asarray(kelvin - KELVIN)
+
+
+def checked_curve(fire: Fire, duration: float, surface: Surface) -> tuple[Array, Array]:
+    """A copy of `curve` that keeps its promises. Anyone may write a fire; the kernel checks nothing."""
+    from thermal.fires.points import require_cover
+
+    name = f"the fire {fire.name!r}"
+    require_range(f"the convection of {name}", surface.convection, 0, MAX_CONVECTION, "W/(m² K)")
+    time, gas = (np.array(column, dtype=float, ndmin=1) for column in fire.curve(duration, surface))
+    cases = {len(column) for column in (time, gas) if column.ndim == 2} - {1}
+    if max(time.ndim, gas.ndim) > 2 or len(cases) > 1 or not 2 <= time.shape[-1] == gas.shape[-1]:
+        raise InputError(
+            f"{name} gives times of shape {time.shape} and temperatures of shape {gas.shape}; "
+            "it needs two points or more, each with a time and a temperature"
+        )
+    if not (np.isfinite(time).all() and np.isfinite(gas).all() and gas.min() >= ABSOLUTE_ZERO):
+        raise InputError(f"{name} gives a value that is NaN, infinite or below absolute zero")
+    if (time[..., 1:] < time[..., :-1]).any():
+        raise InputError(f"the times of {name} must never fall")
+    if (first := time[..., 0].max()) > 0:
+        raise InputError(f"{name} starts at {first:g} s; it must start at 0 or before")
+    return require_cover(name, time, duration, "make its curve span the duration, in seconds"), gas
+
+
+def full_curve(fire: Fire, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
+    return fire._full_curve(duration, surface)

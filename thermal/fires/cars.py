@@ -5,6 +5,7 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
+from materials.errors import InputError
 from materials.library import get
 from materials.material import Material
 from materials.quantities import Array, Number, require_count, require_range
@@ -64,7 +65,7 @@ def car_park(
     require_range("the time for the fire to spread", spread_time / 60, 0, 240, "min")
     require_range("the factor on the heat release", heat_release_factor, 0.01, 20)
     if (floor_area is None) != (ventilation is None):
-        raise ValueError(
+        raise InputError(
             "a closed car park needs both its floor area and its ventilation; an open one needs neither"
         )
 
@@ -162,9 +163,9 @@ class _Closed(Fire):
             "compartment gas": self._room.curve(duration, surface),
         }
 
-    def _course(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
+    def _full_curve(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
         # A whole day of the compartment is slow to solve, and without fuel it only cools.
-        burns_out = self._local._course(duration, surface)[2]
+        burns_out = self._local._full_curve(duration, surface)[2]
         end = max(duration, self._room.burnt_out_by()) if burns_out else duration
         return *self.curve(end, surface), burns_out
 

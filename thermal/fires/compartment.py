@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from materials.material import Material
+from materials.errors import InputError
+from materials.material import Material, material_warnings
 from materials.quantities import Array, Number, evaluate, frozen, require_range
 from materials.warnings import action, assumption, prefixed
 from thermal.fires.base import AMBIENT, LONGEST_FIRE, Fire, Surface, case_axis
@@ -75,7 +76,7 @@ class Compartment(Fire):
                 "the compartment is one well-stirred zone, which shows no hot layer, spread to further cars, "
                 "failure of the fans or backdraught; its 13.1 MJ per kg of oxygen is unconfirmed",
             ),
-            *prefixed("the lining ", self._lining._warnings(AMBIENT, balance.surface.max())),
+            *prefixed("the lining ", material_warnings(self._lining, AMBIENT, balance.surface.max())),
         ]
         if (hottest := balance.gas.max()) > FLASHOVER:
             found.append(
@@ -139,7 +140,7 @@ class Compartment(Fire):
             sweep(float(time[1]), np.flatnonzero(moving), rooms, energy, felt, trial, trial_surface, found)
             gas = found[0]
             if gas.max() >= HOTTEST_GAS:
-                raise ValueError(
+                raise InputError(
                     f"the compartment would pass {HOTTEST_GAS:g} °C, which no flame does; "
                     "check its floor area, ventilation and lining"
                 )

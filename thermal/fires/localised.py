@@ -5,6 +5,7 @@ from functools import reduce
 
 import numpy as np
 
+from materials.errors import InputError
 from materials.quantities import Array, Number, frozen, require_range
 from materials.warnings import assumption, prefixed
 from thermal.fires import plume
@@ -36,9 +37,9 @@ class Localised(Fire):
         notes: Sequence[str] = (),
     ) -> None:
         if not 1 <= len(flames) <= MAX_FLAMES or not points:
-            raise ValueError(f"a localised fire needs 1 to {MAX_FLAMES} flames, and a point")
+            raise InputError(f"a localised fire needs 1 to {MAX_FLAMES} flames, and a point")
         if ceiling_height is None and height is None:
-            raise ValueError(
+            raise InputError(
                 "a localised fire needs a ceiling height, the height of a point in the plume, or both"
             )
         for x, y in points:
@@ -55,7 +56,7 @@ class Localised(Fire):
         if height is not None:
             require_range("the height of the point", height, 0, 100, "m")
             if ceiling_height is not None and np.any(height > ceiling_height):
-                raise ValueError("the point is higher than the ceiling")
+                raise InputError("the point is higher than the ceiling")
         self._flames, self._points, self._notes = (
             tuple(flames),
             frozen(tuple(map(tuple, points))),

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from materials.errors import InputError
 from materials.quantities import Array, Number, require_range
 from materials.warnings import assumption
 from thermal.fires.base import Fire, case_axis
@@ -27,7 +28,7 @@ def logged(series: "Series", *, start: Number = 0.0, after: str | None = None) -
     """
     if series.looks_dead:
         low, high = series.values.min(), series.values.max()
-        raise ValueError(
+        raise InputError(
             f"{series.file}: column {series.name!r} stays between {low:.0f} and {high:.0f} °C while most "
             "other sensors are in a fire, so it looks dead; choose another column as the fire"
         )
@@ -42,10 +43,10 @@ def from_start(series: "Series", start: Number) -> tuple[Array, Array, list[str]
     where = f"{series.file}: column {series.name!r}"
     require_range("the start", start, -1e9, 1e9, "s")
     if np.any(start >= time[-1]):
-        raise ValueError(f"{where} ends at {time[-1]:g} s, before the start at {np.max(start):g} s")
+        raise InputError(f"{where} ends at {time[-1]:g} s, before the start at {np.max(start):g} s")
     if (earliest := np.min(start)) < time[0]:
         if time[0] - earliest > max(LATEST_FIRST_READING, time[1] - time[0]):
-            raise ValueError(
+            raise InputError(
                 f"{where} has its first reading at {time[0]:g} s; "
                 "set start_s to the time at which the fire starts"
             )

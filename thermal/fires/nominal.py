@@ -130,3 +130,7 @@ NOMINAL: dict[str, Fire] = {
 def nominal(name: str) -> Fire:
     """A standard fire: iso834, astm-e119, external, hydrocarbon, hcm, rws, rabt-road, rabt-rail or eba."""
     return copy(lookup("fire curve", name, NOMINAL))
+
+
+def is_nominal(fire: Fire) -> bool:
+    return fire in NOMINAL.values()

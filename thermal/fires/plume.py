@@ -5,6 +5,7 @@ Heights are measured from the base of the fire, and distances horizontally from 
 
 import numpy as np
 
+from materials.errors import InputError
 from materials.quantities import Array, Number
 from thermal.fires.base import AMBIENT, KELVIN, STEFAN_BOLTZMANN, adiabatic_surface
 
@@ -67,7 +68,7 @@ def adiabatic_temperature(flux: Number, convection: Number, emissivity: Number) 
     Gas at that temperature gives a surface at any temperature exactly the Annex's net flux.
     """
     if np.any(np.maximum(convection, emissivity) <= 0):
-        raise ValueError("a localised fire needs a face with some convection or emissivity")
+        raise InputError("a localised fire needs a face with some convection or emissivity")
     surroundings = emissivity * STEFAN_BOLTZMANN * (AMBIENT + KELVIN) ** 4
     return adiabatic_surface(flux + surroundings, convection, emissivity, AMBIENT)
 

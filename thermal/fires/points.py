@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from materials.errors import InputError
 from materials.quantities import HOTTEST, Array, require_range, require_rising
 from materials.warnings import assumption
 from thermal.fires.base import AMBIENT, Fire, Surface
@@ -51,19 +52,21 @@ class Points(Fire):
             found.append(assumption("curve-ends", text))
         return found + for_run(self._notes, duration)
 
-    def _course(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
-        return super()._course(duration, surface) if self._after else (self._time, self._temperature, False)
+    def _full_curve(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
+        return (
+            super()._full_curve(duration, surface) if self._after else (self._time, self._temperature, False)
+        )
 
 
 def checked_history(name: str, time: ArrayLike, value: ArrayLike) -> tuple[Array, Array]:
     """Private copies of a history that starts by time zero and runs forwards."""
     times, values = np.array(time, dtype=float, ndmin=1), np.array(value, dtype=float, ndmin=1)
     if times.shape[-1] != values.shape[-1] or times.shape[-1] < 2:
-        raise ValueError(f"{name} needs two points or more, each with a time and a value")
+        raise InputError(f"{name} needs two points or more, each with a time and a value")
     require_range(f"a time of {name}", times, -1e9, 1e9, "s")
     require_rising(f"the times of {name}", times)
     if (first := times[..., 0].max()) > 0:
-        raise ValueError(f"{name} starts at {first:g} s ({first / 60:.4g} min); it must start at 0 or before")
+        raise InputError(f"{name} starts at {first:g} s ({first / 60:.4g} min); it must start at 0 or before")
     return times, values
 
 
@@ -76,7 +79,7 @@ def require_cover(name: str, time: Array, duration: float, remedy: str = _SAY_AF
     """The times [s] of a history, with the last moved to `duration` if it misses that only by rounding."""
     end = time[..., -1].min()
     if _falls_short(end, duration):
-        raise ValueError(
+        raise InputError(
             f"{name} ends at {end / 60:g} min, before the run does at {duration / 60:g} min; "
             f"shorten the run, or {remedy}"
         )
@@ -88,7 +91,7 @@ def require_cover(name: str, time: Array, duration: float, remedy: str = _SAY_AF
 def continued(time: Array, value: Array, after: str | None, rest: float) -> tuple[Array, Array]:
     """A history whose last value may be held for ever: its own, or `rest` from a second later."""
     if after not in (None, "hold", "ambient"):
-        raise ValueError(f'after is {after!r}; it must be "hold" or "ambient"')
+        raise InputError(f'after is {after!r}; it must be "hold" or "ambient"')
     if after != "ambient":
         return time, value
     last = np.full_like(value[..., -1:], rest)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from materials.errors import InputError
 from materials.material import Material
 from materials.names import lookup
 from materials.quantities import Array, Number, freeze, require_range
@@ -47,7 +48,7 @@ class Lining:
     def __post_init__(self) -> None:
         freeze(self)
         if (self.thickness is None) != (self.behind is None):
-            raise ValueError(
+            raise InputError(
                 "a lining of two layers needs both the first one's thickness and what is behind it"
             )
         if self.thickness is not None:
@@ -106,15 +107,15 @@ def _openings(
 ) -> tuple[Number, Number]:
     """Their area, and their height weighted by area."""
     if not openings:
-        raise ValueError("a parametric fire needs at least one opening in the walls")
+        raise InputError("a parametric fire needs at least one opening in the walls")
     for width, height in openings:
         require_range("the width of an opening", width, 0.01, 2000, "m")
         require_range("the height of an opening", height, 0.01, 50, "m")
         if np.any(height > room_height):
-            raise ValueError(f"an opening is {np.max(height):g} m high, which is higher than the room")
+            raise InputError(f"an opening is {np.max(height):g} m high, which is higher than the room")
     area = sum(width * height for width, height in openings)
     if np.any(area > wall_area):
-        raise ValueError(f"the openings add up to {np.max(area):g} m², which is more than the walls")
+        raise InputError(f"the openings add up to {np.max(area):g} m², which is more than the walls")
     return area, sum(width * height**2 for width, height in openings) / area
 
 
@@ -140,7 +141,7 @@ def _fuel(
             text = f"{growth} growth for {occupancy!r} is unconfirmed; set growth to confirm it"
             notes.append(assumption("unconfirmed", text))
     if load is None or growth is None:
-        raise ValueError("a room needs an occupancy, or both a fire load and a growth")
+        raise InputError("a room needs an occupancy, or both a fire load and a growth")
     if factor is not None:
         require_range("fire_load_factor", factor, 0.01, 10)
     return load * (1.0 if factor is None else factor), growth, notes

@@ -7,8 +7,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from materials.errors import InputError
 
-class LogError(ValueError):
+
+class LogError(InputError):
     """A log cannot be read as asked. The message says what would settle it."""
 
 
@@ -21,7 +23,7 @@ def error_context(path: Path) -> Iterator[None]:
     """Puts the file's name in front of any refusal."""
     try:
         yield
-    except ValueError as error:
+    except InputError as error:
         kind = type(error) if isinstance(error, LogError) else LogError
         raise kind(f"{path}: {error}") from None
 

@@ -13,7 +13,7 @@ from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
-from materials.text import decode_with_encoding
+from thermal.decoding import decode_with_encoding
 from thermal.logs.cells import VALUES, Cell, Kind, kind_of
 from thermal.logs.errors import LogError, listed, quoted
 from thermal.logs.units import folded

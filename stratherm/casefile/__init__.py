@@ -1,0 +1,1 @@
+"""Reading TOML files, and the tables that subjects share."""

@@ -1,0 +1,221 @@
+"""The keys that every case has, and a case's inputs as a whole."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+import thermal
+from materials import Material, Paint
+from materials.errors import InputError, error_context
+from stratherm.casefile import fires, paths
+from stratherm.casefile.layers import BackTable, FaceTable
+from stratherm.casefile.log import beside
+from stratherm.casefile.material import Library, MaterialTable, as_table
+from stratherm.casefile.schema import Number, Single, Table, as_given, plain_data, validated, within
+from stratherm.casefile.toml import read_toml
+from thermal.running import MAX_DURATION
+
+MAX_PROBES = 200
+MAX_OUTPUT_VALUES = 10_000_000
+_OTHER_FILES = {
+    "vary": "a study file, not a case; run it with stratherm sweep",
+    "parameters": "a fit file, not a case; run it with stratherm calibrate",
+}
+_NEVER_LISTED = ("format", "title", "materials", "output")
+_LONGEST_LISTED = 600  # letters
+Seconds = Annotated[Single, within(1e-6, 1e9)]
+
+
+class OutputTable(Table):
+    every_s: Seconds = 60.0
+    probes_mm: Annotated[list[Number], Field(max_length=MAX_PROBES)] = []
+    time_to: Annotated[list[Single], Field(max_length=20)] = []
+
+
+class SolverTable(Table):
+    step_s: Seconds | None = None
+    max_step_s: Seconds | None = None
+
+    @model_validator(mode="after")
+    def _one_rule(self) -> Self:
+        if self.step_s is not None:
+            self.only(("step_s",), "a fixed step_s")
+        return self
+
+
+class MaterialsFile(Table):
+    format: int
+    materials: dict[str, MaterialTable] = {}
+
+
+class SharedKeys(MaterialsFile):
+    """Each subject adds its own tables to these."""
+
+    title: str | None = None
+    duration_min: Annotated[Single, within(1e-3, MAX_DURATION / 60)]
+    initial_temperature: Annotated[Number, within(-273, 3000)] = 20.0
+    accuracy: Literal["default", "fine"] = "default"
+    include: Annotated[list[str], Field(max_length=100)] = []
+    fire: fires.AnyFire | None = None
+    front: FaceTable = Field(default_factory=FaceTable)
+    back: BackTable = Field(default_factory=BackTable)
+    output: OutputTable = Field(default_factory=OutputTable)
+    solver: SolverTable = Field(default_factory=SolverTable)
+
+    @model_validator(mode="after")
+    def _output_fits(self) -> Self:
+        rows = 60 * self.duration_min / self.output.every_s
+        columns = len(getattr(self, "layer", ())) + len(self.output.probes_mm)
+        if rows * columns > MAX_OUTPUT_VALUES:
+            raise InputError(
+                f"[output] asks for {rows:,.0f} rows of {columns} layers and probes, and the limit is "
+                f"{MAX_OUTPUT_VALUES:,} temperatures; raise every_s, or give fewer probes_mm"
+            )
+        return self
+
+
+class CaseInputs:
+    """`data` is what the user gave, in its proper spelling; `spec` is the same, validated, with defaults."""
+
+    def __init__(self, schema: type[SharedKeys], data: dict[str, Any], path: Path) -> None:
+        self.data, self.path, self.folder = data, path, path.parent
+        with error_context(path):
+            self.spec = spec = validated(schema, data)
+            self.library = Library(spec.materials)
+        self.title, self.duration = spec.title or path.stem, 60 * spec.duration_min
+        self.solver: dict[str, Any] = {
+            "accuracy": spec.accuracy,
+            "step": spec.solver.step_s,
+            "max_step": spec.solver.max_step_s,
+        }
+
+    @classmethod
+    def read(cls, schema: type[SharedKeys], data: dict[str, Any], path: Path) -> Self:
+        """From keys as they were typed, with the materials of the included files."""
+        for key in _OTHER_FILES.keys() & map(str.lower, data):
+            raise InputError(f"this is {_OTHER_FILES[key]}")
+        spec = validated(schema, data)
+        tables = dict(spec.materials)
+        for name in spec.include:
+            with error_context(f"include {name!r}"):
+                included = validated(MaterialsFile, read_toml(beside(path.parent, name))).materials
+                for material in included.keys() & tables.keys():
+                    raise InputError(f"material {material!r} is defined twice; remove one of the two")
+            tables |= included
+        return cls(schema, {**as_given(spec), "materials": as_given(tables)}, path)
+
+    def table(self, key: str) -> Any:
+        """One that a subject has added to the shared keys."""
+        return getattr(self.spec, key)
+
+    @cached_property
+    def fire(self) -> fires.FireTable | None:
+        """Not before it is needed, since a study or a later `replace` may complete it."""
+        with error_context(self.path):
+            return None if self.spec.fire is None else fires.read_fire(self.spec.fire)
+
+    @cached_property
+    def exposure(self) -> thermal.Exposure | None:
+        if self.fire is None:
+            return None
+        with error_context(self.path), error_context("fire"):
+            return thermal.Exposure(
+                self.fire.build(self.folder, self.library), convection=self.fire.convection
+            )
+
+    @cached_property
+    def complete(self) -> dict[str, Any]:
+        """Every key, with its default where none was given, and the case's own materials in full."""
+        inputs: dict[str, Any] = plain_data(self.spec)
+        for name, item in self.library.own.items():
+            inputs["materials"][name] |= as_table(item)
+        if self.fire is not None and self.exposure is not None:
+            inputs["fire"] = self.fire.complete()
+            if self.exposure.convection is None:
+                inputs["fire"]["convection"] = self.exposure.fire.convection
+        return inputs
+
+    def as_used(self, materials: Sequence[Material | Paint], **tables: dict[str, Any]) -> dict[str, Any]:
+        """With these materials and these keys filled in too, so that a summary stands alone."""
+        inputs = self.complete | {name: self.complete[name] | keys for name, keys in tables.items()}
+        inputs["materials"] = {item.name: as_table(item) for item in materials} | inputs["materials"]
+        return dict(_without_none(inputs))
+
+    def listing(self, idle: Sequence[str]) -> list[tuple[str, str, str]]:
+        """Each key, its value and where it comes from; but not the defaults of `idle` keys and tables."""
+        given = dict(_leaves({**self.data, "fire": as_given(self.fire)}))
+        return [
+            (path, _text(value), "case file" if path in given else "default")
+            for path, value in _leaves(self.complete)
+            if not _under(path, _NEVER_LISTED) and (path in given or not _under(path, idle))
+        ]
+
+    def get(self, path: str) -> Any:
+        with error_context(self.path), error_context(path):
+            data = self._with_material(self.data, path)
+            case = self if data is self.data else type(self)(type(self.spec), data, self.path)
+            return deepcopy(paths.find(case.complete, path))
+
+    def replace(self, values: Mapping[str, Any]) -> Self:
+        data = self.data
+        for path, value in values.items():
+            with error_context(self.path), error_context(path):
+                data = self._with_material(data, path)
+                # One entry of a table that is inherited needs the rest of that table.
+                whole = re.sub(r"(\.\d+)+$", "", path)
+                if whole != path and not _has(data, whole):
+                    data = paths.changed(data, whole, self.get(whole))
+                data = paths.changed(data, path, deepcopy(value))
+        return type(self)(type(self.spec), data, self.path)
+
+    def _with_material(self, data: dict[str, Any], path: str) -> dict[str, Any]:
+        """A path into a built-in material gives it a table of its own."""
+        table, name, *rest = [*path.split("."), ""]
+        own = data.get("materials", {})
+        if table.lower() != "materials" or len(rest) < 2 or _has(own, name):
+            return data
+        if any(path.startswith(f"{table}.{key}.") for key in own):
+            return data
+        built_in = self.library.any(name).name
+        return {**data, "materials": {**own, built_in: {"base": built_in}}}
+
+
+def _has(data: Any, path: str) -> bool:
+    with suppress(InputError):
+        return paths.find(data, path) is not None
+    return False
+
+
+def _without_none(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_none(item) for key, item in value.items() if item is not None}
+    return [_without_none(item) for item in value] if isinstance(value, list) else value
+
+
+def _leaves(data: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    if isinstance(data, list) and data and all(isinstance(item, dict) for item in data):
+        data = {str(item.get("name", place)): item for place, item in enumerate(data, 1)}
+    if isinstance(data, dict):
+        for key, item in data.items():
+            yield from _leaves(item, f"{path}.{key}" if path else key)
+    elif data is not None and data != []:
+        yield path, data
+
+
+def _under(path: str, tables: Sequence[str]) -> bool:
+    return any(f"{path}.".startswith(f"{table}.") for table in tables)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        text = ", ".join(f"[{_text(item)}]" if isinstance(item, list) else _text(item) for item in value)
+        return text if len(text) <= _LONGEST_LISTED else f"{text[:_LONGEST_LISTED]} … (all in summary.json)"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

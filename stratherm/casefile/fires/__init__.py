@@ -1,0 +1,48 @@
+"""`[fire]`. Each kind of fire has its own schema, and is registered in KINDS."""
+
+from typing import Annotated, Any
+
+from pydantic import PlainValidator
+
+from materials.errors import InputError, error_context
+from materials.names import lookup
+from stratherm.casefile.fires.curves import FireTable as FireTable
+from stratherm.casefile.fires.curves import LoggedFire, NominalFire, PointsFire
+from stratherm.casefile.fires.flames import CarParkFire, LocalisedFire
+from stratherm.casefile.fires.rooms import ParametricFire, RoomFire
+from stratherm.casefile.schema import proper_keys, validated
+
+# Of those for one curve, the first that `takes` the keys is chosen.
+KINDS: tuple[type[FireTable], ...] = (
+    NominalFire, PointsFire, LoggedFire, RoomFire, ParametricFire, LocalisedFire, CarParkFire
+)  # fmt: skip
+
+
+def _known_keys(data: Any) -> dict[str, Any]:
+    if not isinstance(data, dict):
+        raise InputError(f"found {data!r}; it must be a table under a [heading]")
+    return proper_keys(data, {key: field for kind in KINDS for key, field in kind.model_fields.items()})
+
+
+AnyFire = Annotated[dict[str, Any], PlainValidator(_known_keys)]
+
+
+def read_fire(data: dict[str, Any]) -> FireTable:
+    """The table, by the schema of its own kind."""
+    with error_context("fire"):
+        curve = data.get("curve")
+        if curve is not None:
+            curve = lookup("fire curve", str(curve), {name: name for kind in KINDS for name in kind.curves})
+        kinds = [
+            kind
+            for kind in KINDS
+            if (curve in kind.curves if curve else not kind.curves) and kind.takes(data)
+        ]
+        if curve is None and len(kinds) != 1:
+            raise InputError("give one of curve, points_min and file")
+        for key in sorted(data.keys() - kinds[0].model_fields.keys()):
+            raise InputError(f"{key} does not apply to {kinds[0].what}; remove it")
+        for key, field in kinds[0].model_fields.items():
+            if field.is_required() and key not in data:
+                raise InputError(f"{key} is missing; {kinds[0].hint}{kinds[0].what} needs it")
+    return validated(kinds[0], data, under="fire")

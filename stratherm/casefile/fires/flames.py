@@ -1,0 +1,172 @@
+"""Fires that are worked out from the heat release of things that burn."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+
+from materials.errors import InputError, error_context
+from materials.quantities import Array, stack
+from materials.warnings import assumption
+from stratherm.casefile.fires.curves import FireTable
+from stratherm.casefile.fires.rooms import CeilingHeight, Lining
+from stratherm.casefile.log import LOG_KEYS, LogColumn
+from stratherm.casefile.material import Library
+from stratherm.casefile.schema import Number, Rows, history, within
+from thermal import fires
+from thermal.fires import cars
+from thermal.fires.burning import MAX_FLAMES
+from thermal.fires.cars import SPREAD_TIME
+from thermal.fires.measured import from_start
+from thermal.running import MAX_DURATION
+
+Position = Annotated[Number, within(-1000, 1000)]
+Height = Annotated[Number, within(0, 100)]
+Diameter = Annotated[Number, within(0.05, 100)]
+_CLOSED = ("floor_area_m2", "ventilation_m3_m2_h")
+
+
+class HeatRelease(LogColumn):
+    heat_release_MW: Annotated[Number, within(0, 1000)] | None = None
+    heat_release_min_MW: Rows | None = None
+    after: str | None = None
+
+    def heat_release(self, folder: Path) -> tuple[tuple[Array, Array] | None, list[str]]:
+        """Times [s] and rates [W], if any are given, and what was noticed in reading them."""
+        if len(self.given("heat_release_MW", "heat_release_min_MW", "file")) > 1:
+            raise InputError("give only one of heat_release_MW, heat_release_min_MW and file")
+        if self.file is not None:
+            start = 0.0 if self.start_s is None else self.start_s
+            time, rate, notes = from_start(self.series(folder, "heat release"), start)
+            if rate.min() < -0.05 * rate.max():
+                raise InputError(
+                    f"the heat release in {self.file} falls to {rate.min() / 1e3:g} kW; check column"
+                )
+            if rate.min() < 0:
+                notes.append(assumption("log-gap", f"{self.file}: heat releases below zero are read as zero"))
+            return (time, np.maximum(rate, 0)), notes
+        for key in self.given(*LOG_KEYS):
+            raise InputError(f"{key} applies only to a file; remove it")
+        if self.heat_release_min_MW is not None:
+            time, megawatts, notes = history("heat_release_min_MW", self.heat_release_min_MW)
+            return (time, 1e6 * megawatts), notes
+        if self.heat_release_MW is not None:
+            return (np.array([0, MAX_DURATION]), 1e6 * stack([self.heat_release_MW] * 2)), []
+        return None, []
+
+
+class FlameTable(HeatRelease):
+    name: str | None = None
+    diameter_m: Diameter
+    x_m: Position = 0.0
+    y_m: Position = 0.0
+    base_height_m: Height = 0.0
+    ignition_min: Annotated[Number, within(0, 14_400)] = 0.0
+
+    def build(self, folder: Path, index: int) -> tuple[fires.Flame, list[str]]:
+        with error_context(f"flame.{self.name or f'item {index + 1}'}"):
+            curve, notes = self.heat_release(folder)
+            if curve is None:
+                raise InputError("give one of heat_release_MW, heat_release_min_MW and file")
+            flame = fires.Flame(
+                *curve,
+                diameter=self.diameter_m,
+                x=self.x_m,
+                y=self.y_m,
+                base_height=self.base_height_m,
+                ignition=60 * self.ignition_min,
+                after=self.after,
+            )
+        return flame, notes
+
+
+class LocalisedFire(FireTable):
+    what = "a localised fire outside [[fire.flame]]"
+    curves = {"localised": "EN 1991-1-2 Annex C: the plume, and Hasemi's flux under the ceiling"}
+    ceiling_height_m: CeilingHeight | None = None
+    flame: list[FlameTable] = []
+    point_height_m: Height | None = None
+
+    def build(self, folder: Path, library: Library) -> fires.Fire:
+        if not self.flame:
+            raise InputError("a localised fire needs a [[fire.flame]] for each thing that burns")
+        if not self.given("ceiling_height_m", "point_height_m"):
+            raise InputError("a localised fire needs ceiling_height_m, point_height_m or both")
+        built = [table.build(folder, index) for index, table in enumerate(self.flame)]
+        return fires.Localised(
+            [flame for flame, _ in built],
+            ceiling_height=self.ceiling_height_m,
+            height=self.point_height_m,
+            notes=[note for _, notes in built for note in notes],
+        )
+
+
+class CarParkFire(HeatRelease, FireTable):
+    what = "a car park"
+    curves = {"car-park": f"{cars.SOURCE}; open or closed; the cars' heat release is unconfirmed"}
+    ceiling_height_m: CeilingHeight
+    lining: Lining | None = None
+    point_height_m: Height | None = None
+    cars: Annotated[Number, within(1, MAX_FLAMES)] | None = None
+    sprinklers: bool = False
+    wall_distance_m: Annotated[Number, within(0, 100)]
+    spacing_m: Annotated[Number, within(0.5, 20)] | None = None
+    position_m: Position | None = None
+    spread_min: Annotated[Number, within(0, 240)] = SPREAD_TIME / 60
+    diameter_m: Diameter | None = None
+    base_height_m: Height | None = None
+    heat_release_factor: Annotated[Number, within(0.01, 20)] = 1.0
+    floor_area_m2: Annotated[Number, within(10, 100_000)] | None = None
+    ventilation_m3_m2_h: Annotated[Number, within(0, 1000)] | None = None
+
+    def build(self, folder: Path, library: Library) -> fires.Fire:
+        closed = self._enclosure(library)
+        curve, notes = self.heat_release(folder)
+        if self.sprinklers:
+            notes.append(assumption("sprinklers", "sprinklers are relied on to keep the fire to one car"))
+        (count,) = (1,) if self.sprinklers else self.require(("cars",), "a car park without sprinklers")
+        alone = isinstance(count, int | float) and count == 1
+        return fires.car_park(
+            count,
+            wall_distance=self.wall_distance_m,
+            spacing=1.0 if alone else self.require(("spacing_m",), "a row of cars")[0],
+            ceiling_height=self.ceiling_height_m,
+            position=self.position_m,
+            point_height=self.point_height_m,
+            spread_time=60 * self.spread_min,
+            diameter=self.diameter_m,
+            base_height=self.base_height_m,
+            heat_release=curve,
+            heat_release_factor=self.heat_release_factor,
+            after=self.after,
+            notes=tuple(notes),
+            **closed,
+        )
+
+    def complete(self) -> dict[str, Any]:
+        usual = {"diameter_m": cars.CAR_DIAMETER, "base_height_m": cars.CAR_BASE_HEIGHT}
+        usual |= {"start_s": 0.0} if self.file else {}
+        found = super().complete() | {
+            key: value for key, value in usual.items() if getattr(self, key) is None
+        }
+        return found | {"lining": self._lining()} if self.given(*_CLOSED) else found
+
+    def _lining(self) -> dict[str, Any]:
+        usual = {"material": cars.LINING, "thickness_mm": 1e3 * cars.LINING_THICKNESS}
+        return usual | (self.lining.given(*usual) if self.lining else {})
+
+    def _enclosure(self, library: Library) -> dict[str, Any]:
+        if not self.given(*_CLOSED):
+            if self.lining:
+                raise InputError("lining does not apply to an open car park; remove it")
+            return {}
+        (area, rate), lining = self.require(_CLOSED, "a closed car park"), self._lining()
+        with error_context("lining"):
+            if self.lining:
+                self.lining.only(tuple(lining), "the lining of a car park")
+            return {
+                "floor_area": area,
+                "ventilation": area * rate / 3600,
+                "lining": library.material(lining["material"]),
+                "lining_thickness": lining["thickness_mm"] / 1e3,
+            }

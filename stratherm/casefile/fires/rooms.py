@@ -1,0 +1,106 @@
+"""The parametric fire, from its three figures or from the room."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
+
+from materials.errors import InputError, error_context
+from materials.names import lookup
+from stratherm.casefile.fires.curves import FireTable
+from stratherm.casefile.material import Library
+from stratherm.casefile.schema import Number, Table, within
+from thermal import fires
+from thermal.fires.room import OCCUPANCIES
+
+Growth = Literal["slow", "medium", "fast"]
+CeilingHeight = Annotated[Number, within(0.1, 100)]
+
+
+class OpeningTable(Table):
+    name: str | None = None
+    width_m: Annotated[Number, within(0.01, 500)]
+    height_m: Annotated[Number, within(0.01, 50)]
+    count: Annotated[Number, within(1, 1000)] = 1.0
+
+
+class LiningTable(Table):
+    material: str
+    thickness_mm: Annotated[Number, within(1, 5000)] | None = None
+    behind: str | None = None
+
+    def build(self, library: Library) -> fires.Lining:
+        return fires.Lining(
+            library.material(self.material),
+            thickness=None if self.thickness_mm is None else self.thickness_mm / 1e3,
+            behind=None if self.behind is None else library.material(self.behind),
+        )
+
+
+Lining = Annotated[LiningTable, BeforeValidator(lambda x: {"material": x} if isinstance(x, str) else x)]
+
+
+class ParametricFire(FireTable):
+    what = "a parametric fire from opening_factor, thermal_inertia, fire_load_total_MJ_m2 and growth"
+    hint = "unless the room is given, "
+    curves = {"parametric": "EN 1991-1-2 Annex A, from three figures or from the room"}
+    opening_factor: Annotated[Number, within(1e-3, 2)]
+    thermal_inertia: Annotated[Number, within(10, 20_000)]
+    fire_load_total_MJ_m2: Annotated[Number, within(1, 20_000)]
+    growth: Growth
+
+    def build(self, folder: Path, library: Library) -> fires.Fire:
+        load = 1e6 * self.fire_load_total_MJ_m2
+        return fires.Parametric(self.opening_factor, self.thermal_inertia, load, self.growth)
+
+
+class RoomFire(FireTable):
+    what = "the parametric fire of a room"
+    curves = ParametricFire.curves
+    growth: Growth | None = None
+    length_m: Annotated[Number, within(0.5, 500)]
+    width_m: Annotated[Number, within(0.5, 500)]
+    ceiling_height_m: CeilingHeight
+    opening: list[OpeningTable]
+    lining: Lining | None = None
+    floor: Lining | None = None
+    ceiling: Lining | None = None
+    walls: Lining | None = None
+    occupancy: str | None = None
+    fire_load_floor_MJ_m2: Annotated[Number, within(1, 50_000)] | None = None
+    fire_load_factor: Annotated[Number, within(0.01, 10)] | None = None
+
+    @classmethod
+    def takes(cls, data: dict[str, Any]) -> bool:
+        own, figures = cls.model_fields.keys(), ParametricFire.model_fields.keys()
+        return bool(data.keys() & (own - figures)) and not data.keys() & (figures - own)
+
+    def build(self, folder: Path, library: Library) -> fires.Fire:
+        linings = []
+        for key in ("floor", "ceiling", "walls"):
+            if (table := getattr(self, key) or self.lining) is None:
+                raise InputError(f"{key} is missing; name its material, or give one lining for every surface")
+            with error_context(key):
+                linings.append(table.build(library))
+        if self.occupancy is None:
+            self.require(("fire_load_floor_MJ_m2", "growth"), "a room without an occupancy")
+        return fires.room_fire(
+            self.length_m,
+            self.width_m,
+            self.ceiling_height_m,
+            openings=[(item.width_m * item.count, item.height_m) for item in self.opening],
+            floor=linings[0],
+            ceiling=linings[1],
+            walls=linings[2],
+            occupancy=self.occupancy,
+            fire_load=None if self.fire_load_floor_MJ_m2 is None else 1e6 * self.fire_load_floor_MJ_m2,
+            fire_load_factor=self.fire_load_factor,
+            growth=self.growth,
+        )
+
+    def complete(self) -> dict[str, Any]:
+        usual: dict[str, Any] = {"fire_load_factor": 1.0}
+        if self.occupancy is not None:
+            use = lookup("occupancy", self.occupancy, OCCUPANCIES)
+            usual |= {"fire_load_floor_MJ_m2": float(use.fractile), "growth": use.growth}
+        return super().complete() | {key: value for key, value in usual.items() if getattr(self, key) is None}

@@ -1,0 +1,110 @@
+"""`[[layer]]`, `[front]` and `[back]`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import StrictInt, StringConstraints
+
+import thermal
+from materials.errors import InputError
+from stratherm.casefile.log import LOG_KEYS, LogColumn
+from stratherm.casefile.material import Library
+from stratherm.casefile.schema import Number, Property, Rows, Table, history, within
+from thermal.faces import Face, History
+from thermal.fires.measured import from_start
+from thermal.model import THICKEST, THINNEST
+
+Millimetres = Annotated[Number, within(1e3 * THINNEST, 1e3 * THICKEST)]
+
+
+class LayerTable(Table):
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
+    material: str
+    thickness_mm: Millimetres
+    contact_resistance: Number = 0.0
+    elements: StrictInt | None = None
+
+    def build(self, library: Library) -> thermal.Layer:
+        return thermal.Layer(
+            self.name,
+            library.material(self.material),
+            self.thickness_mm / 1e3,
+            contact_resistance=self.contact_resistance,
+            elements=self.elements,
+        )
+
+
+_SURFACE = ("convection", "emissivity")
+_HISTORY = ("points_min", *LOG_KEYS)
+_KEYS = {
+    "fire": (*_SURFACE, "paint", "paint_thickness_mm"),
+    "incident-flux": (*_SURFACE, "flux_kW_m2", "air_temperature", *_HISTORY),
+    "net-flux": ("flux_kW_m2", *_HISTORY),
+    "imposed": ("temperature", *_HISTORY),
+    "ambient": (*_SURFACE, "air_temperature"),
+    "adiabatic": (),
+}
+FaceType = Literal["fire", "incident-flux", "net-flux", "imposed", "ambient", "adiabatic"]
+
+
+class FaceTable(LogColumn):
+    type: FaceType = "fire"
+    convection: Number | None = None
+    emissivity: Property | None = None
+    air_temperature: Number | None = None
+    temperature: Number | None = None
+    flux_kW_m2: Number | None = None
+    points_min: Rows | None = None
+    paint: str | None = None
+    paint_thickness_mm: Annotated[Number, within(0.001, 100)] | None = None
+
+    def build(self, exposure: thermal.Exposure | None, folder: Path, library: Library) -> Face:
+        self.only(("type", *_KEYS[self.type]), f"a face of type {self.type!r}")
+        surface = self.given(*_SURFACE)
+        match self.type:
+            case "fire":
+                return self._exposed(exposure, library)
+            case "ambient":
+                return thermal.Ambient(temperature=self.air_temperature, **surface)
+            case "adiabatic":
+                return thermal.Adiabatic()
+        values, notes = self._history(folder)
+        if self.type == "incident-flux":
+            return thermal.IncidentFlux(values, air_temperature=self.air_temperature, notes=notes, **surface)
+        return (thermal.Imposed if self.type == "imposed" else thermal.NetFlux)(values, notes=notes)
+
+    def _exposed(self, exposure: thermal.Exposure | None, library: Library) -> thermal.Exposure:
+        if exposure is None:
+            raise InputError("this face is in the fire, but there is no [fire] table")
+        if self.paint is None and self.paint_thickness_mm is None:
+            return replace(exposure, **self.given(*_SURFACE))
+        if self.paint is None or self.paint_thickness_mm is None:
+            raise InputError("paint and paint_thickness_mm go together")
+        self.only(("type", "paint", "paint_thickness_mm"), "a painted face")
+        return replace(
+            exposure, paint=library.paint(self.paint), paint_thickness=self.paint_thickness_mm / 1e3
+        )
+
+    def _history(self, folder: Path) -> tuple[History, tuple[str, ...]]:
+        constant, unit = ("temperature", 1.0) if self.type == "imposed" else ("flux_kW_m2", 1e3)
+        if len(self.given(constant, "points_min", "file")) != 1:
+            raise InputError(f"give one of {constant}, points_min and file")
+        if self.file is not None:
+            series = self.series(folder, "temperature" if self.type == "imposed" else "flux")
+            if isinstance(self.start_s, np.ndarray):
+                raise InputError("start_s must be the same in every case")
+            time, values, notes = from_start(series, self.start_s or 0.0)
+            return np.column_stack([time, values]), tuple(notes)
+        self.only(
+            tuple(key for key in type(self).model_fields if key not in LOG_KEYS), "a face without a file"
+        )
+        if self.points_min is not None:
+            rows = [(60 * minutes, unit * value) for minutes, value in self.points_min]
+            return rows, tuple(history("points_min", self.points_min)[2])
+        return unit * getattr(self, constant), ()
+
+
+class BackTable(FaceTable):
+    type: FaceType = "adiabatic"

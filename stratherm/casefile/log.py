@@ -1,0 +1,82 @@
+"""The keys that pick a column from a log."""
+
+import os
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from materials.errors import InputError
+from stratherm.casefile.schema import Number, Table
+from stratherm.casefile.toml import read_toml
+
+if TYPE_CHECKING:
+    from thermal.logs import Log, Series
+
+LOG_KEYS = ("file", "column", "sheet", "decimal", "unit", "time_column", "time_unit", "date_order", "start_s")
+# Between double quotation marks, TOML reads the "\f" of "logs\fire.csv" as one control character.
+_SLASHES = str.maketrans({"\\": "/", "\b": "/b", "\f": "/f", "\n": "/n", "\r": "/r", "\t": "/t"})
+
+
+class LogColumn(Table):
+    file: str | None = None
+    column: str | int | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    unit: str | None = None
+    time_column: str | int | None = None
+    time_unit: str | None = None
+    date_order: str | None = None
+    start_s: Number | None = None
+
+    def series(self, folder: Path, quantity: Any = "temperature") -> "Series":
+        assert self.file is not None
+        path = beside(folder, self.file)
+        log = _read(path, _version(path), self.sheet, self.decimal)
+        return log.series(
+            self.column, quantity=quantity, **self.given("unit", "time_column", "time_unit", "date_order")
+        )
+
+
+@lru_cache(maxsize=8)
+def _read(path: Path, version: object, sheet: str | None, decimal: str | None) -> "Log":
+    """A fit or a study builds its case again and again, and must not read the file each time."""
+    from thermal.logs import read_log
+
+    return read_log(path, sheet=sheet, decimal=decimal)
+
+
+def _version(path: Path) -> object:
+    """What changes when a file is saved again."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def beside(folder: Path, name: str) -> Path:
+    """A path as a file gives it: relative to that file, with either kind of slash."""
+    # Unlike `Path.expanduser`, this leaves alone a name that only begins with a tilde.
+    return folder / os.path.expanduser(name.translate(_SLASHES))  # noqa: PTH111
+
+
+def require_no_input(source: Path, targets: list[Path]) -> None:
+    """Refuse to replace a log or a table that `source` names: the next run would read the result."""
+    existing = [target for target in targets if target.exists()]
+    for name in _file_names(read_toml(source)) if existing else ():
+        for target in existing:
+            if (
+                named := beside(source.parent, name)
+            ).name == target.name and named.resolve() == target.resolve():
+                raise InputError(
+                    f"{target} is an input of {source}, and would be replaced; choose another --out"
+                )
+
+
+def _file_names(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _file_names(item)

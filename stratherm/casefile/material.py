@@ -1,0 +1,219 @@
+"""`[materials.NAME]`: a material from its properties, a built-in one or a site report; or a paint."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from typing import Annotated, Any, Literal
+
+import numpy as np
+
+import materials
+from materials import Material, Paint
+from materials.errors import InputError, error_context
+from materials.names import lookup, normalise
+from materials.quantities import columns
+from materials.warnings import action, actions
+from stratherm.casefile.schema import Number, Property, Single, Table, plain_data, within
+
+MAX_MATERIALS = 1000
+MAX_BASES = 50  # in a chain, each the base of the last
+_ABOUT = ("source", "valid")
+_SOLID = (
+    *("conductivity", "density", "specific_heat", "water", "equivalent_water", "evaporation"),
+    *("wet_conductivity", "drying_heat", "emissivity", "permeability", "saturated", "grade"),
+)
+_FLOW = ("water_flow", "water_flow_anchor")
+_SITE = ("soil", "dry_density", "water_content_percent", "saturation_percent", "quartz_percent")
+# A paint's key, its field, and the size of the key's unit in SI.
+_RANGES = (
+    ("thickness_range_mm", "thickness_range", 1e-3),
+    ("section_factor_range", "section_factor_range", 1.0),
+    ("steel_temperature_range", "steel_temperature_range", 1.0),
+    ("duration_range_min", "duration_range", 60.0),
+)
+_PAINT = ("conductivity", "steel_specific_heat")
+Percent = Annotated[Number, within(0, 100)]
+Range = tuple[Single, Single]
+
+
+class MaterialTable(Table):
+    type: Literal["solid", "paint"] = "solid"
+    base: str | None = None
+    conductivity: Property | None = None
+    density: Property | None = None
+    specific_heat: Property | None = None
+    water: Number | None = None
+    equivalent_water: Number | None = None
+    evaporation: tuple[Number, Number] | None = None
+    wet_conductivity: Number | None = None
+    drying_heat: Property | None = None
+    emissivity: Property | None = None
+    permeability: Number | None = None
+    saturated: bool | None = None
+    grade: Literal["carbon", "stainless"] | None = None
+    water_flow: bool | None = None
+    water_flow_anchor: Number | None = None
+
+    soil: Literal["gravel", "sand", "silt", "clay"] | None = None
+    dry_density: Number | None = None
+    water_content_percent: Percent | None = None
+    saturation_percent: Percent | None = None
+    quartz_percent: Percent | None = None
+
+    steel_specific_heat: Single | None = None
+    thickness_range_mm: Range | None = None
+    section_factor_range: Range | None = None
+    steel_temperature_range: Range | None = None
+    duration_range_min: Range | None = None
+
+    source: str | None = None
+    valid: Range | None = None
+    notes: tuple[str, ...] = ()
+    actions: tuple[str, ...] = ()
+
+    @property
+    def _notes(self) -> tuple[str, ...]:
+        return (*(action("note", text) for text in self.actions), *self.notes)
+
+    def build(self, name: str, base: Material | Paint | None) -> Material | Paint:
+        if self.type == "paint" or isinstance(base, Paint):
+            if isinstance(base, Material):
+                raise InputError(f"the base of a paint must be a paint, and {base.name!r} is not")
+            return self._paint(name, base)
+        solid = self._solid(name, base)
+        if self.water_flow:
+            return materials.with_water_flow(solid, anchor=self.water_flow_anchor)
+        if self.water_flow_anchor is not None:
+            raise InputError("water_flow_anchor needs water_flow = true")
+        return solid
+
+    def _solid(self, name: str, base: Material | None) -> Material:
+        site = _SITE if self.soil else ()
+        self.only(
+            ("type", "base", "notes", "actions", *_SOLID, *_FLOW, *_ABOUT, *site),
+            "a material without `soil` or type = 'paint'",
+        )
+        values = self.given(*_SOLID, *_ABOUT)
+        if self.soil:
+            if base is not None:
+                raise InputError("give either base or soil, not both")
+            base = self._from_site(self.soil)
+        if base is None:
+            for key in ("conductivity", "density", "specific_heat"):
+                if key not in values:
+                    raise InputError(f"{key} is missing; give it, or a base such as 'sand-moist'")
+            return Material(name, notes=self._notes, **values)
+        notes = (*base.notes, *self._notes, *self._doubts(base))
+        if self.given("water", "equivalent_water") and np.any(columns(base.drying_heat)[1]):
+            # Concrete holds its moisture as a peak of specific heat, which must not count beside the water.
+            values = {"drying_heat": 0.0, **values}
+        return replace(base, name=name, notes=notes, **self._sourced(base, values))
+
+    def _doubts(self, base: Material) -> Iterator[str]:
+        """Keys that may not do what the user meant."""
+        keeps_wet = base.wet_conductivity is not None and self.wet_conductivity is None
+        if keeps_wet and self.given("conductivity", "water"):
+            text = "while wet it keeps its base's wet_conductivity; `conductivity` holds once it has dried"
+            yield action("inherited-value", text)
+        if self.soil and self.density is not None:
+            text = "density stands for dry_density here; a bulk density would count the water twice"
+            yield action("likely-unit", text)
+        for key, value in self.given("water_content_percent", "saturation_percent").items():
+            if 0 < (most := np.max(value)) <= 1:
+                text = f"{key} {most:g} is read in per cent; if that is a fraction, write {100 * most:g}"
+                yield action("likely-unit", text)
+
+    def _from_site(self, kind: str) -> Material:
+        if self.dry_density is None:
+            raise InputError("a soil from a site report needs dry_density")
+        shares = {key.removesuffix("_percent"): value / 100 for key, value in self.given(*_SITE[2:]).items()}
+        return materials.soil(kind, dry_density=self.dry_density, **shares)
+
+    def _paint(self, name: str, base: Paint | None) -> Paint:
+        self.only(
+            ("type", "base", "notes", "actions", *_PAINT, *_ABOUT, *(key for key, _, _ in _RANGES)), "a paint"
+        )
+        values = self.given(*_PAINT, *_ABOUT)
+        for key, field, unit in _RANGES:
+            if (limits := getattr(self, key)) is not None:
+                values[field] = (limits[0] * unit, limits[1] * unit)
+        if base is not None:
+            return replace(base, name=name, notes=(*base.notes, *self._notes), **self._sourced(base, values))
+        if self.conductivity is None:
+            raise InputError("conductivity is missing")
+        return Paint(name, notes=self._notes, **values)
+
+    @staticmethod
+    def _sourced(base: Material | Paint, values: dict[str, Any]) -> dict[str, Any]:
+        own = [key for key in values if key not in _ABOUT]
+        return {"source": base.source + (f"; the user's own {', '.join(own)}" if own else ""), **values}
+
+
+def as_table(item: Material | Paint) -> dict[str, Any]:
+    """Everything about a material or a paint, as the table that builds it again."""
+    values = {
+        field.name: getattr(item, field.name)
+        for field in fields(item)
+        if field.name not in ("name", "_origin")
+    }
+    if urgent := actions(item.notes):
+        values |= {"notes": [note for note in item.notes if note not in urgent], "actions": urgent}
+    if isinstance(item, Paint):
+        values = {"type": "paint", **values}
+        for key, field, unit in _RANGES:
+            if (limits := values.pop(field)) is not None:
+                values[key] = [limit / unit for limit in limits]
+    return {key: plain_data(value) for key, value in values.items() if value is not None}
+
+
+class Library:
+    """The materials of a case by name: its own, and then the built-in ones."""
+
+    def __init__(self, tables: Mapping[str, MaterialTable]) -> None:
+        self._tables = tables
+        self._items = materials.built_in()
+        self.own: dict[str, Material | Paint] = {}
+        if len(tables) > MAX_MATERIALS:
+            raise InputError(f"there are {len(tables):,} materials; the limit is {MAX_MATERIALS:,}")
+        names: dict[str, str] = {}
+        self._bases: dict[str, int] = {}  # how many of the case's own materials lie under each
+        for name in tables:
+            if (twin := names.setdefault(normalise(name), name)) != name:
+                raise InputError(f"materials {twin!r} and {name!r} are one name; remove or rename one")
+        for name in tables:
+            with error_context(f"materials.{name}"):
+                self._build(name, ())
+        replaced = set(map(normalise, self.own))
+        self._items = self.own | {
+            key: item for key, item in self._items.items() if normalise(key) not in replaced
+        }
+
+    def _build(self, name: str, waiting: tuple[str, ...]) -> Material | Paint:
+        if name in waiting:
+            raise InputError(f"its base leads back to itself: {' -> '.join((*waiting, name))}")
+        if len(waiting) + self._bases.get(name, 0) > MAX_BASES:
+            raise InputError(f"its chain of bases is longer than the limit of {MAX_BASES}")
+        if name not in self.own:
+            table, base = self._tables[name], None
+            if table.base is not None:
+                # A table may adjust the built-in material of its own name.
+                others = {key: key for key in self._tables if key != name}
+                found = lookup("material", table.base, {**self._items, **others})
+                base = self._build(found, (*waiting, name)) if isinstance(found, str) else found
+                self._bases[name] = 1 + self._bases.get(found, 0) if isinstance(found, str) else 0
+            self.own[name] = table.build(name, base)
+        return self.own[name]
+
+    def any(self, name: str) -> Material | Paint:
+        return lookup("material", name, self._items)
+
+    def material(self, name: str) -> Material:
+        item = self.any(name)
+        if isinstance(item, Paint):
+            raise InputError(f"{item.name!r} is a paint, not a layer; give it as [front] paint")
+        return item
+
+    def paint(self, name: str) -> Paint:
+        item = self.any(name)
+        if isinstance(item, Material):
+            raise InputError(f"{item.name!r} is not a paint; give it as a layer")
+        return item

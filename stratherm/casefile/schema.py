@@ -1,0 +1,250 @@
+"""What every table of a file has in common: its kinds of value, and errors that name the key."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Annotated, Any, TypeVar, get_args, get_origin
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
+from pydantic.fields import FieldInfo
+
+from materials import quantities
+from materials.errors import InputError
+from materials.names import normalise, suggestion
+from materials.warnings import action
+
+T = TypeVar("T", bound=BaseModel)
+
+
+def _shown(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _number(value: Any) -> quantities.Number:
+    """A finite number; or from a study or a fit, an array with one for each case."""
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "fiu":
+        number: quantities.Number = value.astype(float)
+    elif isinstance(value, int | float | np.number) and not isinstance(value, bool):
+        number = np.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
+    else:
+        raise InputError(f"found {_shown(value)}; it must be a number")
+    if not np.all(np.isfinite(number)):
+        raise InputError(f"found {_shown(value)}; it must be a finite number")
+    return number
+
+
+def _single(value: Any) -> float:
+    number = _number(value)
+    if isinstance(number, np.ndarray):
+        raise InputError("it must be the same in every case")
+    return number
+
+
+def _rows(value: Any) -> list[list[quantities.Number]]:
+    if not isinstance(value, list | tuple) or not value:
+        raise InputError(
+            f"found {_shown(value)}; it must be rows of two numbers, such as [[0, 20], [10, 800]]"
+        )
+    for index, row in enumerate(value, 1):
+        if not isinstance(row, list | tuple) or len(row) != 2:
+            raise InputError(f"row {index} is {_shown(row)}; each must be two numbers, with decimal points")
+    return [[_number(cell) for cell in row] for row in value]
+
+
+def _property(value: Any) -> quantities.Property:
+    return _rows(value) if isinstance(value, list | tuple) else _number(value)
+
+
+Number = Annotated[quantities.Number, PlainValidator(_number)]
+Single = Annotated[float, PlainValidator(_single)]
+Rows = Annotated[list[list[quantities.Number]], PlainValidator(_rows)]
+Property = Annotated[quantities.Property, PlainValidator(_property)]
+
+
+def history(
+    key: str, rows: list[list[quantities.Number]]
+) -> tuple[quantities.Array, quantities.Array, list[str]]:
+    """Rows of [min, value] as times [s] and values, with a warning if the times are probably seconds."""
+    times, found = (quantities.stack(column) for column in zip(*rows, strict=True))
+    minutes, values = np.atleast_2d(times).max(axis=0), np.atleast_2d(found).max(axis=0)
+    rise = values - values[0]
+    slow = minutes[-1] >= 600 and minutes[np.argmax(rise >= rise.max() / 2)] >= 60
+    text = f"{key} is read in minutes, and runs to {minutes[-1]:g}; if those are seconds, divide them by 60"
+    return 60 * times, found, [action("likely-unit", text)] if slow else []
+
+
+def name_or(table: type[BaseModel]) -> PlainValidator:
+    """A name, or a table of figures. A union would report a fault once for each."""
+
+    def check(value: Any) -> Any:
+        if not isinstance(value, str | dict | table):
+            raise InputError(f"found {value!r}; it must be a name in quotation marks, or a table of figures")
+        return value if isinstance(value, str) else table.model_validate(value)
+
+    return PlainValidator(check)
+
+
+def within(low: float, high: float) -> AfterValidator:
+    """For `Annotated[Number, within(low, high)]`, in the unit that the key names."""
+
+    def check(value: quantities.Number) -> quantities.Number:
+        quantities.require_range("it", value, low, high)
+        return value
+
+    return AfterValidator(check)
+
+
+def _words(annotation: Any) -> list[str]:
+    """The choices of a `Literal` field."""
+    return [
+        word for part in get_args(annotation) for word in ([part] if isinstance(part, str) else _words(part))
+    ]
+
+
+def _tables(annotation: Any) -> list[type[BaseModel]]:
+    """The tables that a field may hold."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [table for part in get_args(annotation) for table in _tables(part)]
+
+
+def _is_plain_list(annotation: Any) -> bool:
+    """Whether a field is a list of names or numbers, for which one alone may stand."""
+    is_list = get_origin(annotation) is list or get_args(annotation)[1:] == (...,)
+    return is_list and not _tables(annotation)
+
+
+class _UnknownKey(InputError):
+    def __init__(self, key: str, known: Iterable[str]) -> None:
+        super().__init__(f"unknown key {key!r}; {suggestion(key, known)}")
+        self.key = key
+
+
+def _proper_place(schema: type[BaseModel], key: str) -> str:
+    """Where a key belongs that stands under the wrong heading; empty if it belongs nowhere."""
+    if key in schema.model_fields and not _tables(schema.model_fields[key].annotation):
+        return "at the top of the file, before any [heading]"
+    headings: dict[Any, str] = {list: "[[{}]]", dict: "[{}.NAME]"}
+    places = [
+        headings.get(get_origin(field.annotation), "[{}]").format(name)
+        for name, field in schema.model_fields.items()
+        if any(key in table.model_fields for table in _tables(field.annotation))
+    ]
+    return f"under {' or '.join(places)}" if places else ""
+
+
+def proper_keys(data: dict[str, Any], fields: Mapping[str, FieldInfo]) -> dict[str, Any]:
+    """Keys and choices in their proper spelling."""
+    tidy = {}
+    for key, value in data.items():
+        name = (
+            key
+            if key in fields
+            else next((name for name in fields if normalise(name) == normalise(key)), None)
+        )
+        if name is None:
+            raise _UnknownKey(key, fields)
+        if name in tidy:
+            raise InputError(f"{name} is given twice")
+        if isinstance(value, str):
+            value = next(
+                (w for w in _words(fields[name].annotation) if normalise(w) == normalise(value)), value
+            )
+        alone = isinstance(value, str | int | float) and _is_plain_list(fields[name].annotation)
+        tidy[name] = [value] if alone else value
+    return tidy
+
+
+class Table(BaseModel):
+    """A table of a file. Keys and choices may be in any letter case, and an unknown key is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, arbitrary_types_allowed=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        fields = {field.alias or name: field for name, field in cls.model_fields.items()}
+        return proper_keys(data, fields) if isinstance(data, dict) else data
+
+    def given(self, *keys: str) -> dict[str, Any]:
+        """Those of these keys that have a value."""
+        return {key: getattr(self, key) for key in keys if getattr(self, key) is not None}
+
+    def require(self, keys: tuple[str, ...], owner: str) -> list[Any]:
+        """The values of keys that are optional, except for `owner`."""
+        for key in keys:
+            if getattr(self, key) is None:
+                raise InputError(f"{key} is missing; {owner} needs it")
+        return [getattr(self, key) for key in keys]
+
+    def only(self, keys: tuple[str, ...], owner: str) -> None:
+        """Refuse a key that would have no effect."""
+        for key in sorted(self.model_fields_set - set(keys)):
+            if getattr(self, key) is not None:
+                raise InputError(f"{key} does not apply to {owner}; remove it")
+
+
+def validated(schema: type[T], data: Any, *, under: str = "") -> T:
+    """The table, or an InputError that names the first key at fault."""
+    try:
+        return schema.model_validate(data)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    where = ".".join(filter(None, [under, *_labels(error["loc"], data)]))
+    if error["type"] == "value_error":
+        problem = str(cause := error["ctx"]["error"])
+        if not isinstance(cause, InputError):
+            raise cause
+        if isinstance(cause, _UnknownKey) and (place := _proper_place(schema, cause.key)):
+            near = problem.partition("; ")[2] if problem.endswith("?") else ""
+            problem = f"unknown key {cause.key!r}; it belongs {place}{near and f'; or {near}'}"
+    elif error["type"] == "missing":
+        problem = "this is missing"
+    else:
+        wanted = _WANTED.get(error["type"]) or error["msg"].replace("Input should", "it must")
+        problem = f"found {_shown(error['input'])}; {wanted}"
+    raise InputError(f"{where}: {problem}" if where else problem)
+
+
+_WANTED = {
+    "model_type": "it must be a table under a [heading]",
+    "dict_type": "it must be a table under a [heading]",
+    "list_type": "it must be a list: values in [brackets], or tables under [[double brackets]]",
+    "tuple_type": "it must be a list of values in [brackets]",
+    "int_type": "it must be a whole number",
+    "string_type": "it must be text in quotation marks",
+}
+
+
+def _labels(location: tuple[int | str, ...], data: Any) -> Iterator[str]:
+    """A path to the key, with a list's tables by their names."""
+    for part in location:
+        try:
+            data = data[part]
+        except (KeyError, IndexError, TypeError):
+            data = None
+        if isinstance(part, str):
+            yield part
+        else:
+            yield str(data["name"]) if isinstance(data, dict) and "name" in data else f"item {part + 1}"
+
+
+def plain_data(value: Any) -> Any:
+    """Tables, arrays and tuples as the dicts and lists that JSON and TOML take."""
+    if isinstance(value, BaseModel):
+        fields = type(value).model_fields
+        return {field.alias or name: plain_data(getattr(value, name)) for name, field in fields.items()}
+    if isinstance(value, dict):
+        return {key: plain_data(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain_data(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def as_given(value: Any) -> Any:
+    if isinstance(value, Table):
+        fields = type(value).model_fields
+        return {fields[name].alias or name: as_given(getattr(value, name)) for name in value.model_fields_set}
+    if isinstance(value, dict):
+        return {key: as_given(item) for key, item in value.items()}
+    return [as_given(item) for item in value] if isinstance(value, list | tuple) else value

@@ -1,0 +1,1 @@
+"""The clauses of the Eurocodes, one function each. Any number may be an array of cases."""

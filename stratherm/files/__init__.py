@@ -1,1 +1,0 @@
-"""The tables of the files that users write, and what each one builds."""

@@ -1,0 +1,1 @@
+"""Sections and elastic stability: numbers in, numbers out, in SI."""

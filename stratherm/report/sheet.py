@@ -1,0 +1,72 @@
+"""Lines of a calculation. A formula is written once, in symbols; earlier lines supply its numbers."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+from stratherm.report.page import significant
+from stratherm.units import Values
+
+_SYMBOL = re.compile(r"[A-Za-zα-ωΔ]+(?:_[A-Za-z0-9α-ω]+(?:[,.][A-Za-z0-9α-ω]+)*)?")
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    formula: str
+    numbers: str = ""
+    result: str = ""
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    note: str
+    steps: list[Step] = field(default_factory=list)
+
+
+class CalculationSheet:
+    def __init__(self) -> None:
+        self.parts: list[Part] = []
+        self._known: dict[str, float] = {}
+
+    def __getitem__(self, symbol: str) -> float:
+        return self._known[symbol]
+
+    def heading(self, title: str, note: str = "") -> None:
+        self.parts.append(Part(title, note))
+
+    def know(self, symbols: dict[str, Values]) -> None:
+        """Values for later formulas, with no line of their own."""
+        self._known.update({symbol: float(value) for symbol, value in symbols.items()})
+
+    def given(self, label: str, symbol: str, value: Values, unit: str = "", origin: str = "") -> None:
+        self.know({symbol: value})
+        self.remark(label, f"{symbol}, {origin}" if origin else symbol, f"{number(value)} {unit}".strip())
+
+    def step(self, label: str, equation: str, value: Values, unit: str = "") -> None:
+        """`equation` is "symbol = formula", with * for a product. `value` is the check's own figure."""
+        symbol, formula = equation.split(" = ")
+        numbers = _SYMBOL.sub(self._filled, formula).replace("*", " × ")
+        self.know({symbol: value})
+        result = f"{number(value)} {unit}".strip()
+        self.parts[-1].steps.append(Step(label, equation.replace("*", "·"), numbers, result))
+
+    def remark(self, label: str, text: str, result: str = "") -> None:
+        self.parts[-1].steps.append(Step(label, text, result=result))
+
+    def _filled(self, symbol: re.Match[str]) -> str:
+        if symbol[0] not in self._known:
+            return symbol[0]
+        text = number(self._known[symbol[0]])
+        return f"({text})" if "×" in text or "−" in text else text
+
+
+def number(value: Values) -> str:
+    """Four digits, with a power of ten from a million up."""
+    value = float(value)
+    if not math.isfinite(value) or abs(value) < 1e6:
+        return significant(value)
+    power = int(math.log10(abs(value))) // 3 * 3
+    return f"{significant(value / 10**power)}×10{str(power).translate(_SUPERSCRIPT)}"

@@ -1,0 +1,124 @@
+"""The plots of a layered model: temperatures against time and depth, and a fire that has a heat release."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import thermal
+from materials.quantities import Array
+from stratherm.report.plots import COLOURS, FIRE, STEEL, as_text, chart, legend, styled, time_axis
+from thermal.flatten import surface_of
+from thermal.model import main_layer
+from thermal.readings import Reading
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_PROFILES = 6
+
+
+def history(title: str, result: thermal.Result, readings: Iterable[Reading]) -> Figure:
+    """Gas, layer means and probes against time."""
+    figure, axes = chart(title, "Time (min)", "Temperature (°C)")
+    # Not the output times: a plot must show a peak that falls between them.
+    time = np.union1d(np.linspace(0, result.duration, 600), result.grid.times)
+    axes.plot(time / 60, result.gas_at(time), color=FIRE, linewidth=1.2, label=as_text(_driver(result.model)))
+    colours, steel = cycle(COLOURS), main_layer(result.model).name
+    for reading in readings:
+        values = result.read(reading, time)
+        if isinstance(reading, thermal.Probe):
+            axes.plot(
+                time / 60, values, "--", color=next(colours), lw=1, label=f"at {1e3 * reading.depth:g} mm"
+            )
+        elif reading.layer == steel:
+            label = f"{as_text(steel)}, mean\npeak {result.peak(steel):.0f} °C"
+            axes.plot(time / 60, values, color=STEEL, linewidth=2, label=label, zorder=3)
+        else:
+            axes.plot(time / 60, values, color=next(colours), lw=1.4, label=f"{as_text(reading.layer)}, mean")
+    time_axis(axes, result.duration)
+    axes.set_ylim(bottom=min(0.0, axes.dataLim.y0))
+    legend(axes)
+    return figure
+
+
+def _driver(model: thermal.Model) -> str:
+    if isinstance(model.front, thermal.Exposure):
+        return f"gas: {model.front.fire.name}"
+    names = {thermal.IncidentFlux: "adiabatic surface", thermal.Ambient: "air"}
+    return names.get(type(model.front), "front face")
+
+
+def profile(title: str, result: thermal.Result) -> Figure:
+    """Temperature against depth at several times, as deep as the heat has gone."""
+    from matplotlib import colormaps
+
+    figure, axes = chart(title, "Depth from the front face (mm)", "Temperature (°C)")
+    times = result.duration * np.arange(1, _PROFILES + 1) / _PROFILES
+    if result.duration >= 120 * _PROFILES:
+        times[:-1] = 60 * np.round(times[:-1] / 60)
+    # Under a fire that cools, even times would miss the profile that decides the design.
+    hottest = result.peak_time(main_layer(result.model).name)
+    times[np.abs(times - hottest).argmin()] = hottest
+    profiles = [result.profile(time) for time in times]
+    for index, (depth, temperature) in enumerate(profiles):
+        colour = colormaps["viridis"](0.85 * (1 - index / (_PROFILES - 1)))
+        axes.plot(1e3 * depth, temperature, color=colour, linewidth=1.5, label=f"{times[index] / 60:.4g} min")
+    deepest = 1e3 * _heated_depth(result.model, profiles)
+    top = 0.0
+    for index, layer in enumerate(result.model.layers):
+        bottom = min(top + 1e3 * float(layer.thickness), deepest)
+        if top < deepest:
+            shade = (
+                "0.6" if layer.name == main_layer(result.model).name else COLOURS[(2 + index) % len(COLOURS)]
+            )
+            label = f"{as_text(layer.name)}, {1e3 * layer.thickness:.4g} mm"
+            axes.axvspan(
+                top, bottom, color=shade, alpha=0.45 if shade == "0.6" else 0.1, lw=0, label=label, zorder=0
+            )
+        top = bottom
+    axes.set_xlim(0, deepest)
+    axes.set_ylim(bottom=min(0.0, axes.dataLim.y0))
+    legend(axes)
+    return figure
+
+
+def _heated_depth(model: thermal.Model, profiles: list[tuple[Array, Array]]) -> float:
+    depth = profiles[0][0]
+    rise = np.max([np.abs(temperature - model.initial_temperature) for _, temperature in profiles], axis=0)
+    return float(min(1.15 * max(depth[rise >= 0.005 * rise.max()][-1], depth[1]), depth[-1]))
+
+
+def fire(title: str, model: thermal.Model, duration: float) -> Figure | None:
+    """The heat release, over the design fire and the parts that it envelopes. None for any other fire."""
+    faces = (model.front, model.layers[0]), (model.back, model.layers[-1])
+    heated = [(face, layer) for face, layer in faces if isinstance(face, thermal.Exposure)]
+    if not heated or not (releases := heated[0][0].fire.heat_release(duration)):
+        return None
+    fire, surface = heated[0][0].fire, surface_of(*heated[0])
+
+    figure, upper, lower = _panels(title)
+    for (name, (time, rate)), colour in zip(releases.items(), COLOURS, strict=False):
+        upper.plot(time / 60, rate / 1e6, color=colour, linewidth=1.5, label=name)
+    time, gas = fire.curve(duration, surface)
+    label = f"design fire (peak\N{NBSP}{gas.max():.0f}\N{NBSP}°C)"
+    lower.plot(time / 60, gas, color=FIRE, linewidth=5, alpha=0.45, label=label)
+    for (name, (time, gas)), colour in zip(fire.parts(duration, surface).items(), COLOURS, strict=False):
+        lower.plot(time / 60, gas, color=colour, linewidth=1.2, label=name)
+    for axes in (upper, lower):
+        time_axis(axes, duration)
+        axes.set_ylim(bottom=0)
+        legend(axes)
+    return figure
+
+
+def _panels(title: str) -> tuple[Figure, Axes, Axes]:
+    figure, upper = chart(title, "", "Heat release (MW)")
+    figure.set_size_inches(8, 6.5)
+    upper.set_position((0.09, 0.565, 0.665, 0.365))
+    lower = figure.add_axes((0.09, 0.08, 0.665, 0.425), xlabel="Time (min)", ylabel="Temperature (°C)")
+    return figure, upper, styled(lower)

@@ -1,1 +1,0 @@
-"""Each formula of a check with its numbers, in the units of a calculation by hand: N and mm, kN and m."""

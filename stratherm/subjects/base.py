@@ -1,0 +1,203 @@
+"""What the commands and workflows may ask of any subject, and the verdict that a check gives."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
+
+from numpy.typing import ArrayLike
+
+import thermal
+from materials.errors import InputError
+from materials.warnings import actions, ordered
+from stratherm.casefile.case import CaseInputs
+from stratherm.report.blocks import Block, Sections
+from stratherm.report.earlier_results import write_results
+from stratherm.report.page import render
+from stratherm.report.plots import png
+from stratherm.report.writing import summary_json
+from stratherm.units import Array, Values
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from thermal.logs.thickness_table import ThicknessTable
+    from thermal.readings import Reading
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Verdict:
+    """The outcome of `Case.check`. It is true if the design passes.
+
+    Attributes:
+        passes: whether the design passes.
+        figures: those under `check` in summary.json, in the units that their keys name.
+        findings: the same in sentences, with what would pass.
+        warnings: the actions, and then the assumptions.
+        result: the temperatures, or None where none were computed.
+    """
+
+    passes: bool
+    figures: dict[str, Any]
+    findings: list[str]
+    warnings: list[str]
+    result: thermal.Result | None
+    _subject: Subject = field(repr=False)
+
+    @property
+    def actions(self) -> list[str]:
+        """Those of the warnings that the reader must act on."""
+        return [*actions(self.warnings)]
+
+    def write(self, out: str | PathLike[str]) -> list[str]:
+        """Write the report, plots and tables as `stratherm check` does.
+
+        Args:
+            out: the folder, which is made if need be.
+
+        Returns:
+            Warnings about the files that were there already.
+        """
+        return write_results(Path(out), self._subject.check_files(self.result, self))
+
+    def __bool__(self) -> bool:
+        return self.passes
+
+    def __repr__(self) -> str:
+        count = len(self.actions)
+        urgent = f", with {count} action{'s' * (count > 1)}" if count else ""
+        return f"<Verdict: {'passes' if self.passes else 'fails'}{urgent}. {self.findings[0]}>"
+
+
+class Subject(ABC):
+    """What a case is about. Its constructor checks the inputs; any number in them may be an array of cases.
+
+    It need not have a fire, one steel temperature or one critical temperature: whatever it does not
+    override is refused with a message.
+    """
+
+    heading: ClassVar[str]
+    """Of the table that makes a case one of this subject, such as "[member]"."""
+    tables: ClassVar[dict[str, tuple[Any, Any]]]
+    """The type and default of each key that it adds to a case file."""
+    caveat: ClassVar[str] = ""
+    """What the first page of its report must say."""
+    to_be_sized = False
+    """Whether the case leaves a thickness to be found."""
+
+    def __init__(self, case: CaseInputs) -> None:
+        self.case = case
+
+    def model(self) -> thermal.Model:
+        self.refuse("no one-dimensional model")
+
+    def solve(self) -> thermal.Result:
+        self.refuse("no temperatures")
+
+    def check(self) -> Verdict:
+        self.refuse("temperatures only, and no verdict")
+
+    def check_measured(self, time: ArrayLike, temperature: ArrayLike) -> Verdict:
+        self.refuse("no verdict on a measured steel temperature")
+
+    def reading(self, column: str) -> Reading:
+        """What a column of temperatures.csv, or a sensor of a fit, reads."""
+        self.refuse("no temperatures to read")
+
+    def exported(self, layer: str | None) -> tuple[str, Array, Array, list[str]]:
+        """For a structural program: a layer's name, times [s], its temperatures [°C], and their warnings."""
+        self.refuse("no temperatures to export")
+
+    def studied_layer(self, layer: str | None, limit: float | None) -> str:
+        """The layer that a study follows, given the study's own `layer` and critical temperature."""
+        self.refuse("nothing that a study can follow")
+
+    def solve_cases(
+        self, times: Array, layer: str, limit: float | None
+    ) -> tuple[thermal.Batch, dict[str, Values]]:
+        """For a study, on one thread: the layer's mean in every case, and the figures of any check."""
+        self.refuse("nothing that a study can follow")
+
+    @property
+    def slow(self) -> bool:
+        """Whether each case of a study takes much time or memory."""
+        return True
+
+    def thickness_table(
+        self, minutes: Sequence[float], factors: Sequence[float], temperatures: Sequence[float]
+    ) -> tuple[ThicknessTable, list[str]]:
+        raise InputError("a thickness table needs a [member] with a material under [member.protection]")
+
+    def overview(self, result: thermal.Result) -> list[Block]:
+        """The temperatures in short, for the terminal."""
+        return []
+
+    def key_figures(self, verdict: Verdict) -> list[tuple[str, str]]:
+        """Each with its label, for the terminal and the report's first page."""
+        return []
+
+    def csv_files(self, result: thermal.Result, verdict: Verdict | None) -> dict[str, str]:
+        return {}
+
+    def plots(self, result: thermal.Result) -> dict[str, Figure]:
+        return {}
+
+    def summary(self, result: thermal.Result | None) -> dict[str, Any]:
+        return {"inputs": self.case.complete, "energy_error": None}
+
+    def section_summary(self) -> dict[str, Any]:
+        """What a check adds to the summary, beside its verdict."""
+        return {}
+
+    @abstractmethod
+    def report(self, result: thermal.Result | None, verdict: Verdict | None) -> Sections:
+        """Its part of the report, between the verdict and the assumptions."""
+
+    @abstractmethod
+    def assumptions(self) -> list[str]:
+        """What the calculation takes for granted, for the engineer to confirm."""
+
+    def verdict(
+        self,
+        figures: dict[str, Any],
+        findings: list[str],
+        warnings: list[str],
+        result: thermal.Result | None = None,
+    ) -> Verdict:
+        passes, warnings = figures["passes"], [*ordered(warnings)]
+        return Verdict(
+            passes=passes, figures=figures, findings=findings, warnings=warnings, result=result, _subject=self
+        )
+
+    def run_files(
+        self, result: thermal.Result | None, verdict: Verdict | None = None, **more: Any
+    ) -> dict[str, str | bytes]:
+        """The files of `stratherm run`. `more` goes into the summary."""
+        tables, plots = ({}, {}) if result is None else (self.csv_files(result, verdict), self.plots(result))
+        images = {f"{name}.png": png(figure) for name, figure in plots.items()}
+        return {**tables, "summary.json": summary_json(self.summary(result) | more), **images}
+
+    def check_files(self, result: thermal.Result | None, verdict: Verdict | None) -> dict[str, str | bytes]:
+        """The files of `stratherm check`. Without a verdict, the report is of temperatures alone."""
+        more = {} if verdict is None else {"check": verdict.figures, "findings": verdict.findings}
+        warnings = verdict.warnings if verdict is not None else result.warnings if result else []
+        page = render(
+            "calculation.html",
+            title=self.case.title,
+            file=self.case.path.name,
+            verdict=verdict,
+            figures=[] if verdict is None else self.key_figures(verdict),
+            warnings=warnings,
+            caveat=self.caveat,
+            sections=self.report(result, verdict),
+            assumptions=self.assumptions(),
+        )
+        files = self.run_files(result, verdict, warnings=warnings, **more, **self.section_summary())
+        return {**files, "report.html": page}
+
+    def refuse(self, what: str) -> NoReturn:
+        raise InputError(f"{self.heading} gives {what}")

@@ -1,0 +1,224 @@
+"""A subject that heat crosses in one direction: its temperatures as tables, plots and a report."""
+
+from __future__ import annotations
+
+import re
+from abc import abstractmethod
+from dataclasses import asdict
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+import thermal
+from materials.errors import InputError, error_context
+from materials.material import thermal_water
+from materials.names import suggestion
+from stratherm.report import layers, temperature_plots
+from stratherm.report.blocks import Block, Paragraph, Plot, Sections, Table
+from stratherm.report.page import significant
+from stratherm.report.writing import time_csv
+from stratherm.subjects.base import Subject, Verdict
+from stratherm.units import Array
+from thermal.exports.sampling import sampled
+from thermal.fires.nominal import is_nominal
+from thermal.model import layer_index, main_layer, used_materials
+from thermal.readings import Reading, require_inside
+from thermal.running import output_times
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TERMINAL_ROWS, _REPORT_ROWS, _COLUMNS = 8, 6, 7
+_INTERVALS_MIN = (1, 2, 5, 10, 15, 30, 60, 120)
+
+
+class LayeredSubject(Subject):
+    drawing_note: ClassVar[str] = ""
+
+    @abstractmethod
+    def build_model(self) -> thermal.Model: ...
+
+    @cached_property
+    def layered(self) -> thermal.Model:
+        """The layers as they are drawn, whichever method heats them."""
+        model = self.build_model()
+        with error_context("output.probes_mm"):
+            for depth in self.case.spec.output.probes_mm:
+                require_inside(model, depth / 1e3)
+        return model
+
+    def model(self) -> thermal.Model:
+        return self.layered
+
+    def columns(self, model: thermal.Model) -> dict[str, Reading]:
+        """The temperatures of `temperatures.csv`, by column name."""
+        means = {f"{layer.name}_mean_C": thermal.Mean(layer.name) for layer in model.layers}
+        depths = self.case.spec.output.probes_mm
+        return {**means, **{f"at_{depth:.10g}mm_C": thermal.Probe(depth / 1e3) for depth in depths}}
+
+    def reading(self, column: str) -> Reading:
+        model = self.model()
+        if probe := re.fullmatch(r"at_(\d+(?:\.\d+)?)mm_C", column, re.IGNORECASE):
+            require_inside(model, float(probe[1]) / 1e3)
+            return thermal.Probe(float(probe[1]) / 1e3)
+        known = self.columns(model) | {f"{x.name}_max_C": thermal.Maximum(x.name) for x in model.layers}
+        for name, reading in known.items():
+            if name.lower() == column.lower():
+                return reading
+        raise InputError(f"{column!r} is not <layer>_mean_C or at_<depth>mm_C; {suggestion(column, known)}")
+
+    def exported(self, layer: str | None) -> tuple[str, Array, Array, list[str]]:
+        result = self.solve()
+        names = [item.name for item in result.model.layers]
+        found = [layer] if layer else names if len(names) == 1 else [x for x in names if x.lower() == "steel"]
+        if len(found) != 1:
+            listed = ", ".join(map(repr, names))
+            raise InputError(f"no layer is named 'steel'; choose one of {listed} with --layer")
+        return found[0], *sampled(result, found[0]), result.warnings
+
+    def studied_layer(self, layer: str | None, limit: float | None) -> str:
+        return self.layered.layers[layer_index(self.layered, layer or main_layer(self.layered).name)].name
+
+    @property
+    def slow(self) -> bool:
+        return self.case.exposure is not None and not is_nominal(self.case.exposure.fire)
+
+    def overview(self, result: thermal.Result) -> list[Block]:
+        shortest = result.duration / _TERMINAL_ROWS
+        every = next((60.0 * minutes for minutes in _INTERVALS_MIN if 60 * minutes >= shortest), shortest)
+        time = output_times(result.duration, None, every if result.duration >= 240 else shortest)
+        (names, rows), steel = self._short_table(result, time), main_layer(result.model).name
+        lines = [f"{steel} peaks at {result.peak(steel):.1f} °C after {result.peak_time(steel) / 60:.1f} min"]
+        for limit in self.case.spec.output.time_to:
+            when = result.time_to(limit, steel)
+            verb, after = ("stays below", "") if when is None else ("reaches", f" after {when / 60:.1f} min")
+            lines.append(f"{steel} {verb} {limit:g} °C{after}")
+        return [
+            Paragraph(f"{self.case.title}: temperatures in °C"),
+            Table(["min", *names], [[f"{t / 60:.4g}", *row] for t, row in rows], range(len(names) + 1)),
+            *map(Paragraph, ["", *lines]),
+        ]
+
+    def csv_files(self, result: thermal.Result, verdict: Verdict | None) -> dict[str, str]:
+        return {"temperatures.csv": time_csv(result.time, self.temperatures(result, result.time))}
+
+    def plots(self, result: thermal.Result) -> dict[str, Figure]:
+        title = self.case.title
+        fire = temperature_plots.fire(title, self.layered, self.case.duration)
+        return {
+            "temperatures": temperature_plots.history(title, result, self.columns(result.model).values()),
+            "profile": temperature_plots.profile(title, result),
+            **({"fire": fire} if fire else {}),
+        }
+
+    def summary(self, result: thermal.Result | None) -> dict[str, Any]:
+        if result is None:
+            return super().summary(result)
+        return {
+            "inputs": used_inputs(self, result.model),
+            "warnings": result.warnings,
+            "energy_error": result.energy_error,
+            "energy_J_m2": asdict(result.energy),
+            "work": asdict(result.work),
+            "layers": {layer.name: self._layer_summary(result, layer) for layer in result.model.layers},
+        }
+
+    def idle_keys(self) -> list[str]:
+        """Keys and tables whose defaults have no effect, and are left out of the report."""
+        return ["front.type", "geometry"]
+
+    def sources(self) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
+        """What the report lists before the sources of the materials, and after them."""
+        exposure = self.case.exposure
+        return [] if exposure is None else [(f"Fire: {exposure.fire.name}", exposure.fire.source)], []
+
+    def report(self, result: thermal.Result | None, verdict: Verdict | None) -> Sections:
+        materials = [] if result is None else list({x.name: x for x in used_materials(self.layered)}.values())
+        before, after = self.sources()
+        sources = [*before, *((item.name, item.source) for item in materials), *after]
+        inputs: list[Block] = [
+            Paragraph("A key with no unit in its name is in SI or °C.", small=True),
+            Table(["Key", "Value", "From"], self.case.listing(self.idle_keys())),
+            Table(
+                ["Item", "Source"], [(name, source or "given in the case file") for name, source in sources]
+            ),
+        ]
+        if result is None:
+            return {"Inputs and sources": inputs}
+        plots = self.report_plots(result, verdict)
+        names, rows = self._short_table(result, np.linspace(0, result.duration, _REPORT_ROWS + 1)[1:])
+        headings = ["Time, min", "Gas, °C", *(f"{name}, °C" for name in names[1:])]
+        captions = {
+            "fire": "The fire's heat release, and the temperatures that make up the design fire.",
+            "profile": "Temperatures through the layers.",
+        }
+        return {
+            "Layers": layers.drawing(self.layered, self.drawing_note),
+            "Inputs and sources": inputs + layers.properties(materials, self.layered),
+            "Temperatures": [
+                layers.method(result),
+                Plot(plots["temperatures"], "Temperatures against time."),
+                Table(headings, [[significant(t / 60), *row] for t, row in rows], range(1, len(headings))),
+                *(Plot(plots[name], caption) for name, caption in captions.items() if name in plots),
+            ],
+        }
+
+    def report_plots(self, result: thermal.Result, verdict: Verdict | None) -> dict[str, Figure]:
+        return self.plots(result)
+
+    def temperatures(self, result: thermal.Result, time: Array, most: int | None = None) -> dict[str, Array]:
+        readings = list(self.columns(result.model).items())[:most]
+        return {"gas_C": result.gas_at(time), **{name: result.read(where, time) for name, where in readings}}
+
+    def _short_table(
+        self, result: thermal.Result, time: Array
+    ) -> tuple[list[str], list[tuple[float, list[str]]]]:
+        """The names of the first columns, and each time with their whole degrees."""
+        columns = self.temperatures(result, time, _COLUMNS - 1)
+        rows = [[f"{value:.0f}" for value in row] for row in zip(*columns.values(), strict=True)]
+        return [name.removesuffix("_C").replace("_", " ") for name in columns], [
+            *zip(time, rows, strict=True)
+        ]
+
+    def _layer_summary(self, result: thermal.Result, layer: thermal.Layer) -> dict[str, Any]:
+        name = layer.name
+        times = {f"{limit:g}": result.time_to(limit, name) for limit in self.case.spec.output.time_to}
+        found = {
+            "peak_mean_C": result.peak(name),
+            "peak_time_min": result.peak_time(name) / 60,
+            "hottest_point_C": result.peak(thermal.Maximum(name)),
+            "time_to_min": {limit: None if time is None else time / 60 for limit, time in times.items()},
+        }
+        if np.any(thermal_water(layer.material)):
+            found["drying_front_mm"] = 1e3 * result.drying_front(name)[-1]
+        return found
+
+
+def used_inputs(subject: Subject, model: thermal.Model) -> dict[str, Any]:
+    """The case's inputs, with the built-in materials and the surfaces that this model of it has."""
+    surfaces = {}
+    for name, face, layer in (
+        ("front", model.front, model.layers[0]),
+        ("back", model.back, model.layers[-1]),
+    ):
+        if isinstance(face, thermal.Exposure | thermal.IncidentFlux | thermal.Ambient):
+            convection = (
+                subject.case.complete["fire"]["convection"] if face.convection is None else face.convection
+            )
+            emissivity = layer.material.emissivity if face.emissivity is None else face.emissivity
+            surfaces[name] = {"convection": convection, "emissivity": emissivity}
+    return subject.case.as_used(used_materials(model), **surfaces)
+
+
+def against_limit(batch: thermal.Batch, limit: float | None) -> dict[str, Any]:
+    """A study's figures for a case with no check of its own."""
+    if limit is None:
+        return {}
+    peak, reached = batch.peak[:, 0], batch.time_to_limit
+    return {
+        "passes": peak <= limit,
+        "critical_temperature": limit,
+        "margin_K": limit - peak,
+        "resistance_time_min": np.where(np.isfinite(reached), reached / 60, np.nan),
+    }

@@ -1,0 +1,194 @@
+"""A protection's table, its least thickness, and the range within which a product may be used."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from materials import Material, Paint
+from materials.errors import InputError
+from materials.material import built_in_origin, is_stainless
+from materials.warnings import action, assumption
+from stratherm.casefile.schema import Number, Single, Table, within
+from stratherm.subjects.common.heating import HeatingModel
+from stratherm.units import MINUTE, MM, Array, Values
+
+_TRIED_AT_ONCE = 16  # thicknesses of a single case: one for each lane of a batch
+_THINNER = 0.75  # from one thickness to the next, in looking for any that passes
+_SLACK = 1e-9
+# The thinnest that can be built and will stay in place [mm]; assumed.
+_THINNEST_PAINT, _THINNEST_LIGHT, _THINNEST_HEAVY, _THINNEST_BRICK = 0.01, 10, 30, 50
+_HEAVY = 1500.0  # kg/m³
+Thickness = Annotated[Single, within(0.001, 1000)]
+
+
+class ProtectionTable(Table):
+    material: str | None = None
+    thickness_mm: Annotated[Number, within(0.001, 1000)] | None = None
+    min_thickness_mm: Thickness | None = None
+    max_thickness_mm: Thickness | None = None
+    step_mm: Annotated[Single, within(0.001, 200)] | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.material is None:
+            raise InputError("material is missing")
+        return self
+
+
+@dataclass(frozen=True)
+class AvailableThicknesses:
+    """What can be had [m]: `least`, then every `step`, `count` in all."""
+
+    least: float
+    step: float
+    count: int
+
+    @classmethod
+    def of(cls, material: Material | Paint, asked: ProtectionTable) -> Self:
+        most, step = (10.0, 0.001) if isinstance(material, Paint) else (300.0, 0.1)
+        most, step = asked.max_thickness_mm or most, asked.step_mm or step
+        practical = min(practical_minimum(material) / MM, math.floor(most / step + _SLACK) * step or step)
+        least = asked.min_thickness_mm or math.ceil(practical / step - _SLACK) * step
+        if isinstance(material, Paint) and material.thickness_range:
+            low, high = (limit / MM for limit in material.thickness_range)
+            least, most = max(least, low), min(most, high) if asked.max_thickness_mm else high
+        if least > most * (1 + _SLACK):
+            raise InputError(f"the least thickness, {least:g} mm, is more than the greatest, {most:g} mm")
+        return cls(least * MM, step * MM, math.floor((most - least) / step + _SLACK) + 1)
+
+    def at(self, index: Array | int) -> Array:
+        return np.asarray(np.round(self.least + index * self.step, 9))
+
+    @property
+    def greatest(self) -> float:
+        return float(self.at(self.count - 1))
+
+
+def least_thickness(heating: HeatingModel, limit: Values, available: AvailableThicknesses) -> Array:
+    """For each case, the least thickness [m] that keeps the steel at or below `limit`; NaN where none does.
+
+    Whatever is returned has itself been solved and found to pass.
+    """
+
+    def holds(index: Array) -> Array:
+        return np.asarray(replace(heating, thickness=available.at(index)).peaks() <= limit)
+
+    possible = holds(np.array([available.count - 1]))
+    last = np.full(possible.size, available.count - 1)
+    while heating.thicker_may_be_hotter and np.any(last[~possible] > 0):
+        last = np.where(possible, last, (_THINNER * last).astype(int))
+        possible = holds(last)
+    tries = _TRIED_AT_ONCE if possible.size == 1 else 1
+    shares, cases = np.arange(1, tries + 1)[:, None] / (tries + 1), np.arange(possible.size)
+    fails, passes = np.where(possible, -1, last - 1), last
+    while np.any(passes - fails > 1):
+        tried = np.ceil(fails + shares * (passes - fails - 1)).astype(int).clip(fails + 1, passes)
+        held = holds(tried.ravel()).reshape(tried.shape)
+        first = np.where(held.any(axis=0), held.argmax(axis=0), tries)
+        bracket = np.vstack([fails, tried, passes])
+        passes = bracket[first + 1, cases]
+        fails = np.minimum(bracket[first, cases], passes - 1)
+    return np.where(possible, available.at(passes), np.nan)
+
+
+def practical_minimum(material: Material | Paint) -> float:
+    """m, of a paint, spray, board, masonry or concrete."""
+    if isinstance(material, Paint):
+        return _THINNEST_PAINT * MM
+    if built_in_origin(material) == "brick":
+        return _THINNEST_BRICK * MM
+    return (_THINNEST_HEAVY if np.any(material.density_at(20.0) > _HEAVY) else _THINNEST_LIGHT) * MM
+
+
+def too_thin(heating: HeatingModel, asked: ProtectionTable) -> list[str]:
+    """A skin of concrete, or a board that no one makes."""
+    if not isinstance(heating.protection, Material) or asked.min_thickness_mm is not None:
+        return []
+    least, thinnest = practical_minimum(heating.protection), np.min(heating.thickness)
+    text = (
+        f"{thinnest / MM:g} mm of {heating.protection.name} is under the {least / MM:g} mm that "
+        "is assumed to be practical and to stay in place; give the product's min_thickness_mm"
+    )
+    return [] if thinnest > least * (1 - _SLACK) else [action("too-thin", text)]
+
+
+def outside_thicknesses(heating: HeatingModel, asked: ProtectionTable) -> list[str]:
+    """A stated thickness beyond the limits of the product and the file, without the search's own."""
+    product, thickness = heating.protection, heating.thickness
+    least, most = (isinstance(product, Paint) and product.thickness_range) or (0.0, np.inf)
+    least = max(least, (asked.min_thickness_mm or 0) * MM)
+    most = min(most, (asked.max_thickness_mm or np.inf) * MM)
+    if product is None or np.all((thickness >= least * (1 - _SLACK)) & (thickness <= most * (1 + _SLACK))):
+        return []
+    limits = f"at least {least / MM:g}" + (f" and at most {most / MM:g}" if most < np.inf else "")
+    return [action("outside-range", f"outside the range of {product.name}: thickness_mm must be {limits}")]
+
+
+def capped(critical: Values, protection: Material | Paint | None) -> Values:
+    """The limit of the steel's temperature: a paint is not relied on beyond its tests."""
+    if isinstance(protection, Paint) and protection.steel_temperature_range:
+        return np.minimum(critical, protection.steel_temperature_range[1])
+    return critical
+
+
+def outside_range(heating: HeatingModel, critical: Values) -> tuple[Array, list[str]]:
+    """Which cases pass a limit of their paint on the unsafe side, and the reasons to refuse them."""
+    paint, found = heating.protection, []
+    if not isinstance(paint, Paint):
+        return np.asarray(False), []
+    if paint.section_factor_range:
+        most, factor = paint.section_factor_range[1], heating.section_factor
+        text = f"it covers section factors up to {most:g} 1/m, and this is {np.max(factor):.4g}"
+        found.append((factor > most * (1 + _SLACK), text))
+    if paint.steel_temperature_range:
+        least, coldest = paint.steel_temperature_range[0], np.nan_to_num(critical, nan=np.inf).min()
+        text = f"it covers critical temperatures from {least:g} °C, and this is {coldest:.4g}"
+        found.append((critical < least, text))
+    if paint.duration_range and heating.nominal_fire:
+        (shortest, longest), minutes = np.divide(paint.duration_range, MINUTE), heating.duration / MINUTE
+        text = f"it covers fires of {shortest:g} to {longest:g} min, and duration_min is {minutes:g}"
+        found.append((not shortest - _SLACK <= minutes <= longest + _SLACK, text))
+    reasons = [f"outside the range of {paint.name}: {text}" for cases, text in found if np.any(cases)]
+    outside = np.any(np.broadcast_arrays(False, *(cases for cases, _ in found)), axis=0)
+    return np.asarray(outside), [action("outside-range", text) for text in reasons]
+
+
+def paint_warnings(heating: HeatingModel, critical: Values) -> list[str]:
+    paint, fire = heating.protection, heating.front.fire.name
+    if not isinstance(paint, Paint):
+        return []
+    untested = {
+        "how a paint swells depends on how it is heated, so a fit holds only for the fire of its tests; "
+        f"this fire is {fire}": fire != "iso834",
+        "a paint's tests are on beams and columns, and may not cover a wall": bool(heating.behind),
+        "a paint's tests may not cover stainless steel": is_stainless(heating.steel),
+    }
+    raised = f"the section factor is raised to {np.min(heating.heated_factor):.4g} 1/m, its lowest"
+    lowered = f"the critical temperature is lowered to {capped(np.inf, paint):g} °C, its highest"
+    clamped = {
+        raised: heating.heated_factor > heating.section_factor,
+        lowered: capped(critical, paint) < critical,
+    }
+    return [
+        *(action("outside-range", f"{paint.name}: {text}") for text, applies in untested.items() if applies),
+        *(
+            assumption("safe-side", f"{paint.name}: {text}")
+            for text, cases in clamped.items()
+            if np.any(cases)
+        ),
+    ]
+
+
+def protection_assumptions(protection: Material | Paint | None) -> list[str]:
+    found = ["The protection is unbroken, touches the steel, and stays in place throughout the fire."]
+    if isinstance(protection, Paint):
+        heat = protection.steel_specific_heat
+        found.append(
+            "The paint is a film with no heat capacity, whose conductivity on the dry thickness follows the "
+            "mean of gas and steel temperature (EN 13381-8)."
+            + (f" As in its fit, the steel's specific heat is a constant {heat:g} J/(kg K)." if heat else "")
+        )
+    return [] if protection is None else found

@@ -1,0 +1,1 @@
+"""`[[layer]]`: any stack of layers, for its temperatures alone."""

@@ -1,0 +1,232 @@
+"""`[member]`."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, model_validator
+
+from materials.errors import InputError, error_context
+from stratherm.casefile.schema import Number, Table, name_or, within
+from stratherm.casefile.sections import cold_formed_radius, member_section
+from stratherm.codes.en1993_1_1 import ELASTIC_MODULUS
+from stratherm.codes.en1993_1_2 import critical_temperature
+from stratherm.mechanics.sections import ISection, RectangularTube, RoundTube, Shape, elastic_modulus_y
+from stratherm.mechanics.stability import critical_moment
+from stratherm.subjects.common.protection import ProtectionTable
+from stratherm.subjects.common.steel import SteelTemperature, Strength
+from stratherm.subjects.member import resistance
+from stratherm.subjects.member.heating import Method
+from stratherm.subjects.member.resistance import Limit, MemberResistance
+from stratherm.units import CM3, GIGA, KILO, MEGA, MM, Values
+
+_FACTOR = ("section", "section_factor", "min_section_factor", "sides")
+_HEATING = (*_FACTOR, "steel", "grade", "method", "protection")
+_BEAM = ("unrestrained_length_m", "critical_moment_kNm", "moment_factor", "effective_modulus_cm3")
+# Each way to give the limit: the keys that it needs, and those that it may have.
+CRITERIA: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "critical_temperature": ((), ()),
+    "utilisation": ((), ("slenderness", "yield_strength_MPa")),
+    "tension_kN": (("section", "yield_strength_MPa"), ()),
+    "compression_kN": (("section", "yield_strength_MPa", "buckling_length_m"), ("buckling_axis",)),
+    "moment_kNm": (("section", "yield_strength_MPa"), (*_BEAM, "buckling_method", "elastic_modulus_GPa")),
+}
+
+_Size = Annotated[Number, within(10, 5000)]
+_Wall = Annotated[Number, within(0.5, 200)]
+_Load = Annotated[Number, within(1e-3, 1e6)]
+_Length = Annotated[Number, within(0, 100)]
+
+
+def _as_text(value: Any) -> Any:
+    """1.4301 without its quotation marks is still a grade."""
+    return str(value) if isinstance(value, float) else value
+
+
+class OwnShape(Table):
+    name: str = "own section"
+    height_mm: _Size | None = None
+    width_mm: _Size | None = None
+    diameter_mm: _Size | None = None
+    web_mm: _Wall | None = None
+    flange_mm: _Wall | None = None
+    wall_mm: _Wall | None = None
+    radius_mm: Annotated[Number, within(0, 200)] | None = None
+
+    def build(self) -> Shape:
+        keys = [key for key in type(self).model_fields if key.endswith("_mm")]
+        sizes = {key.removesuffix("_mm"): value * MM for key, value in self.given(*keys).items()}
+        if sizes.keys() == {"diameter", "wall"}:
+            return RoundTube(self.name, **sizes)
+        if sizes.keys() - {"radius"} == {"height", "width", "wall"}:
+            return RectangularTube(self.name, **{"radius": cold_formed_radius(sizes["wall"]), **sizes})
+        if sizes.keys() - {"radius"} == {"height", "width", "web", "flange"}:
+            return ISection(self.name, **sizes)
+        raise InputError(
+            "give height_mm, width_mm, web_mm and flange_mm for an I section; height_mm, width_mm and "
+            "wall_mm for a rectangular tube; or diameter_mm and wall_mm for a round one"
+        )
+
+
+class MemberProtection(ProtectionTable):
+    shape: Literal["contour", "box"] = "contour"
+    table: str | None = None
+    table_fire: str = "iso834"
+    sheet: str | None = None
+    decimal: str | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.material is None) == (self.table is None):
+            raise InputError("give either material, or the file of a manufacturer's table as table")
+        if self.table is None:
+            self.only((*ProtectionTable.model_fields, "shape"), "a protection without a table")
+        else:
+            self.only(
+                ("table", "table_fire", "sheet", "decimal", "thickness_mm", "shape"), "a manufacturer's table"
+            )
+        return self
+
+
+class MemberTable(Table):
+    section: Annotated[str | OwnShape, name_or(OwnShape)] | None = None
+    section_factor: Annotated[Number, within(1, 2000)] | None = None
+    min_section_factor: Annotated[Number, within(0, 100)] = 10.0
+    sides: Literal[3, 4] = 4
+    grade: Annotated[Literal["carbon", "1.4301", "1.4003", "1.4462"], BeforeValidator(_as_text)] = "carbon"
+    steel: str | None = None
+    method: Method = "finite-elements"
+    protection: MemberProtection | None = None
+
+    critical_temperature: SteelTemperature | None = None
+    utilisation: Annotated[Number, within(0, 1)] | None = None
+    slenderness: Annotated[Number, within(0, 5)] | None = None
+    yield_strength_MPa: Strength | None = None
+    tension_kN: _Load | None = None
+    compression_kN: _Load | None = None
+    buckling_length_m: _Length | None = None
+    buckling_axis: Literal["weak", "strong"] = "weak"
+    moment_kNm: _Load | None = None
+    unrestrained_length_m: _Length | None = None
+    critical_moment_kNm: _Load | None = None
+    moment_factor: Annotated[Number, within(0.5, 3)] = 1.0
+    effective_modulus_cm3: Annotated[Number, within(0.1, 1e6)] | None = None
+    elastic_modulus_GPa: Annotated[Number, within(150, 250)] | None = None
+    buckling_method: resistance.BucklingMethod = "en1993-1-2"
+
+    @model_validator(mode="after")
+    def _one_heating(self) -> Self:
+        if len(self.given("section", "section_factor")) != 1:
+            raise InputError("give either section or section_factor")
+        if self.section is None and "sides" in self.model_fields_set:
+            raise InputError("sides needs a section; a section_factor already counts the heated sides")
+        return self
+
+    @model_validator(mode="after")
+    def _one_criterion(self) -> Self:
+        chosen = list(self.given(*CRITERIA))
+        if len(chosen) > 1:
+            raise InputError(f"give one of {' and '.join(chosen)}; combined actions are not covered")
+        if not chosen:
+            self.only(_HEATING, f"a member with none of {', '.join(CRITERIA)}")
+            return self
+        needed, optional = CRITERIA[chosen[0]]
+        self.only((*_HEATING, *chosen, *needed, *optional), f"a member given by {chosen[0]}")
+        if missing := [key for key in needed if getattr(self, key) is None]:
+            raise InputError(f"{chosen[0]} also needs {', '.join(missing)}")
+        if self.slenderness is not None and self.yield_strength_MPa is None:
+            raise InputError("slenderness also needs yield_strength_MPa")
+        if self.grade != "carbon" and chosen[0] not in ("critical_temperature", "moment_kNm"):
+            raise InputError(f"{chosen[0]} is for carbon steel; give moment_kNm or critical_temperature")
+        if self.moment_kNm is not None:
+            self._require_beam()
+        return self
+
+    def _require_beam(self) -> None:
+        if len(self.given("unrestrained_length_m", "critical_moment_kNm")) != 1:
+            raise InputError(
+                "moment_kNm needs either unrestrained_length_m (0 where a slab holds the beam) "
+                "or critical_moment_kNm"
+            )
+        if self.critical_moment_kNm is not None and "moment_factor" in self.model_fields_set:
+            raise InputError("moment_factor does not apply to a stated critical_moment_kNm; remove it")
+        if self.grade == "carbon" and (
+            self.buckling_method != "en1993-1-2" or self.given("elastic_modulus_GPa")
+        ):
+            raise InputError("buckling_method and elastic_modulus_GPa are for a stainless grade")
+
+    @property
+    def idle_keys(self) -> list[str]:
+        """Those with a default that has no effect on this member."""
+        applies = {
+            "sides": self.section is not None,
+            "method": self.protection is None,
+            "min_section_factor": False,
+            "buckling_axis": self.compression_kN is not None,
+            "moment_factor": bool(np.any(self.unrestrained_length_m)),
+            "buckling_method": self.moment_kNm is not None,
+            "protection.shape": self.section is not None,
+            "protection.table_fire": self.protection is not None and self.protection.table is not None,
+        }
+        return [key for key, used in applies.items() if not used]
+
+    @property
+    def boxed(self) -> bool:
+        return self.protection is not None and self.protection.shape == "box"
+
+    @property
+    def steel_name(self) -> str:
+        return self.steel or ("carbon-steel" if self.grade == "carbon" else "stainless-steel")
+
+    @property
+    def elastic_modulus(self) -> Values:
+        if self.elastic_modulus_GPa is not None:
+            return self.elastic_modulus_GPa * GIGA
+        return ELASTIC_MODULUS if self.grade == "carbon" else resistance.STAINLESS_MODULUS
+
+    def build_section(self) -> Shape | None:
+        if self.section is None:
+            return None
+        with error_context("section"):
+            return member_section(self.section) if isinstance(self.section, str) else self.section.build()
+
+    def build_criterion(self, shape: Shape | None) -> Limit | MemberResistance | None:
+        given = self.given(*type(self).model_fields)
+        strength = given.get("yield_strength_MPa", np.nan) * MEGA
+        if self.critical_temperature is not None:
+            return Limit(self.critical_temperature)
+        if self.utilisation is not None:
+            if self.slenderness is not None:
+                return resistance.slender(self.utilisation, self.slenderness, strength)
+            return Limit(critical_temperature(self.utilisation), self.utilisation)
+        if shape is None or not self.given(*CRITERIA):
+            return None
+        if self.tension_kN is not None:
+            return MemberResistance("tension", self.tension_kN * KILO, shape.area, strength)
+        if self.compression_kN is not None:
+            length = given["buckling_length_m"]
+            return resistance.column(
+                shape, strength, self.compression_kN * KILO, length, axis=self.buckling_axis
+            )
+        return self._beam(shape, strength, given)
+
+    def _beam(self, shape: Shape, strength: Values, given: dict[str, Any]) -> MemberResistance:
+        if self.critical_moment_kNm is not None:
+            critical = self.critical_moment_kNm * KILO
+        else:
+            length = given["unrestrained_length_m"]
+            critical = critical_moment(shape, length, self.elastic_modulus, self.moment_factor)
+        effective = None if self.effective_modulus_cm3 is None else self.effective_modulus_cm3 * CM3
+        if effective is not None and np.any(effective > 1.005 * (gross := elastic_modulus_y(shape))):
+            raise InputError(
+                f"effective_modulus_cm3 exceeds the section's elastic modulus, {np.min(gross) / CM3:.4g}"
+            )
+        return resistance.beam(
+            shape,
+            strength,
+            given["moment_kNm"] * KILO,
+            critical,
+            modulus=self.elastic_modulus,
+            grade=self.grade,
+            method=self.buckling_method,
+            effective_modulus=effective,
+        )

@@ -1,0 +1,187 @@
+"""What a user must know of a member and its check before trusting the verdict."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from materials import Material, Paint
+from materials.material import built_in_origin, is_stainless
+from materials.warnings import action, assumption
+from stratherm.codes.en1993_1_1 import section_class
+from stratherm.mechanics.sections import ISection, RectangularTube, Shape
+from stratherm.subjects.common.check_report import GENERAL_ASSUMPTIONS
+from stratherm.subjects.common.protection import protection_assumptions
+from stratherm.subjects.common.steel import likely_fahrenheit, too_strong
+from stratherm.subjects.member.heating import MemberHeating
+from stratherm.subjects.member.resistance import RULES, Limit, MemberResistance, parts_in_fire
+from stratherm.subjects.member.schema import MemberTable
+from stratherm.units import MEGA
+
+_USUAL_STRENGTH_MPA = 355.0
+# The highest nominal proof strength of any product form (EN 1993-1-4, Table 2.1; unconfirmed).
+_STRONGEST_STAINLESS_MPA = {"1.4301": 230.0, "1.4003": 280.0, "1.4462": 500.0}
+_LOWEST_USUAL_FACTOR = 10.0  # 1/m
+_LOWEST_USUAL_UTILISATION = 0.01
+_ACTIONS = {
+    "tension": "The gross section carries the tension. Holes and joints are not checked.",
+    "compression": "The load is central, and the column buckles by bending. Moments and torsional buckling "
+    "are not checked.",
+    "bending": "The beam bends about the axis parallel to its flanges. Shear is not checked, and a cooler "
+    "top flange earns no credit. A calculated critical moment is for fork supports and a load at the shear "
+    "centre; a load on the top flange lowers it.",
+    "utilisation": "The steel is carbon steel of class 1 to 3 in fire, and the utilisation is the load over "
+    "the buckling resistance at 20 °C by the fire curve of EN 1993-1-2.",
+}
+
+
+def is_sprayed(protection: Material | Paint | None) -> bool:
+    return built_in_origin(protection).startswith("spray")
+
+
+def member_warnings(
+    spec: MemberTable, shape: Shape | None, criterion: Limit | MemberResistance | None, heating: MemberHeating
+) -> Iterator[str]:
+    if heating.thicker_may_be_hotter:
+        yield assumption(
+            "safe-side",
+            "as the gas cools, the step formula makes steel under heavy protection far too hot; "
+            "method = 'finite-elements' does not",
+        )
+    yield from likely_fahrenheit("critical_temperature", spec.critical_temperature)
+    strength, usual = spec.yield_strength_MPa, _STRONGEST_STAINLESS_MPA.get(spec.grade)
+    if usual is None:
+        yield from too_strong(strength)
+    elif strength is not None and (most := np.max(strength)) > usual:
+        yield action(
+            "outside-range",
+            f"yield_strength_MPa {most:g} is above the {usual:g} of annealed {spec.grade} (unconfirmed); "
+            "give its 0.2 % proof strength, without cold work, which a fire undoes",
+        )
+    yield from _of_heating(spec, heating)
+    yield from _of_utilisation(spec, shape)
+    yield from _of_stability(spec, shape)
+    yield from _of_loaded(criterion) if isinstance(criterion, MemberResistance) else ()
+
+
+def _of_heating(spec: MemberTable, heating: MemberHeating) -> Iterator[str]:
+    if spec.section_factor is not None and (least := np.min(spec.section_factor)) < _LOWEST_USUAL_FACTOR:
+        yield action(
+            "likely-unit",
+            f"section_factor {least:g} is read in 1/m, and stands for steel {1e3 / least:.0f} mm thick; "
+            "check that it is not W/D, A/P or a thickness",
+        )
+    if spec.protection is None and np.any(heating.heated_factor > heating.shadow * heating.section_factor):
+        yield assumption(
+            "unconfirmed",
+            f"bare steel is heated with a section factor of at least {np.max(heating.least_factor):g} 1/m "
+            "(EN 1993-1-2, 4.2.5.1; unconfirmed); min_section_factor replaces that",
+        )
+    if spec.boxed and is_sprayed(heating.protection):
+        yield action(
+            "boxed-spray", "a spray follows the contour unless it is on a lath; if it is not, remove shape"
+        )
+    if spec.grade != "carbon" and not is_stainless(heating.steel):
+        yield action(
+            "mixed-grades",
+            f"the grade is {spec.grade}, but it is heated as {heating.steel.name}; remove steel",
+        )
+
+
+def _of_utilisation(spec: MemberTable, shape: Shape | None) -> Iterator[str]:
+    if spec.utilisation is None:
+        return
+    if spec.slenderness is None:
+        yield assumption(
+            "buckling",
+            "this critical temperature holds only where buckling does not govern; "
+            "for a column or an unrestrained beam, give its slenderness or its load",
+        )
+    strength = _USUAL_STRENGTH_MPA if spec.yield_strength_MPa is None else spec.yield_strength_MPa
+    for load, bending in (("bending", True), ("compression", False)) if shape else ():
+        assert shape is not None
+        if np.any(section_class(*parts_in_fire(shape, strength * MEGA, bending=bending)) == 4):
+            # Under a slab it is a beam, and most beams are of class 4 in compression.
+            kind = assumption if spec.sides == 3 and not bending and spec.slenderness is None else action
+            yield kind(
+                "class-4",
+                f"at {np.max(strength):g} MPa, {shape.name} is of class 4 in {load}, for which a critical "
+                "temperature from the utilisation is unsafe; under that action, give the load instead",
+            )
+            return
+
+
+def _of_stability(spec: MemberTable, shape: Shape | None) -> Iterator[str]:
+    if isinstance(shape, ISection) and np.any(spec.unrestrained_length_m):
+        yield assumption(
+            "buckling",
+            "the critical moment is for a load at the shear centre; a load on the top flange or a cantilever "
+            "has a lower one, to be given as critical_moment_kNm",
+        )
+    if spec.compression_kN is not None and spec.sides == 3:
+        yield action(
+            "buckling",
+            "a column that is heated on three sides bows, and that moment is not checked; check it "
+            "separately",
+        )
+
+
+def _of_loaded(member: MemberResistance) -> Iterator[str]:
+    if (most := np.max(member.utilisation)) < _LOWEST_USUAL_UTILISATION and member.action != "utilisation":
+        yield action(
+            "likely-unit", f"the load is only {100 * most:.2g} % of the cold resistance; check its unit"
+        )
+    if (rule := RULES[member.method]).imperfection:
+        yield action(
+            "unsafe-method",
+            f"{rule.name}: against their finite-element results, Lopes and Vila Real found this "
+            f"method {rule.finding}; only EN 1993-1-2 was always on the safe side",
+        )
+        yield assumption(
+            "assumed-value",
+            f"{rule.name}: the imperfection factor {rule.imperfection:g} is the one "
+            "that Lopes and Vila Real give for their welded I beams; another section may need a higher one",
+        )
+    if member.grade != "carbon" and member.effective is not None:
+        yield assumption(
+            "unconfirmed",
+            "the effective widths of stainless plates (EN 1993-1-4:2006) are unconfirmed; "
+            "give effective_modulus_cm3 to replace them",
+        )
+
+
+def assumptions(
+    spec: MemberTable, shape: Shape | None, criterion: Limit | MemberResistance | None, heating: MemberHeating
+) -> Iterator[str]:
+    yield "The steel has one temperature over its section and its length."
+    if spec.sides == 3:
+        yield "A slab covers the top face, and draws no heat from it."
+    if shape is None and spec.protection is None:
+        yield "The stated section factor includes any shadow effect."
+    if isinstance(shape, RectangularTube) and not isinstance(spec.section, str):
+        yield "Unless its radius is stated, a tube has the corners of a cold-formed one (EN 10219-2)."
+    if isinstance(criterion, MemberResistance):
+        yield _ACTIONS[criterion.action]
+    elif spec.utilisation is not None:
+        yield "The steel is carbon steel of class 1 to 3 in fire, and does not buckle."
+    if spec.grade != "carbon" and spec.moment_kNm is not None:
+        yield (
+            "A stainless beam counts as class 4, with its 0.2 % proof strength. Its elastic modulus is "
+            "assumed to be 200 GPa unless it is stated."
+        )
+    if spec.protection is not None and spec.protection.table is not None:
+        yield (
+            "The table is valid for this kind of member and exposure. It is read at the next longer fire, "
+            "the next higher section factor and the next lower temperature."
+        )
+    yield from protection_assumptions(heating.protection)
+    if isinstance(heating.protection, Material):
+        if heating.step_formula or heating.both_methods:
+            yield "The step formula takes no credit for moisture, and none for the surface's resistance."
+        if not heating.step_formula:
+            yield (
+                "The protection is flat, with the area of its inner face, as in EN 1993-1-2."
+                if heating.radius is None
+                else "The protection's area grows outwards around the section, so it is solved on a "
+                "cylinder with the same heated perimeter and the same steel."
+            )
+    yield from GENERAL_ASSUMPTIONS if criterion else ()

@@ -1,0 +1,33 @@
+"""The subjects, and the case file that they make up between them."""
+
+from typing import Any
+
+from pydantic import create_model
+
+from materials.errors import InputError
+from stratherm.casefile.case import CaseInputs, SharedKeys
+from stratherm.subjects.base import Subject
+from stratherm.subjects.layers.subject import Layers
+from stratherm.subjects.member.subject import Member
+from stratherm.subjects.sheet_pile.subject import SheetPile
+
+SUBJECTS: tuple[type[Subject], ...] = (Layers, SheetPile, Member)
+
+_TABLES: dict[str, Any] = {key: field for subject in SUBJECTS for key, field in subject.tables.items()}
+CaseFile = create_model("CaseFile", __base__=SharedKeys, __module__=__name__, **_TABLES)
+
+
+def build_subject(case: CaseInputs) -> Subject:
+    """The one subject whose heading the case has. Its inputs are checked, and nothing is solved."""
+    chosen = [subject for subject in SUBJECTS if getattr(case.spec, subject.heading.strip("[]"))]
+    *others, last = (subject.heading for subject in SUBJECTS)
+    if not chosen:
+        raise InputError(f"a case needs {', '.join(others)} or {last}")
+    if len(chosen) > 1:
+        raise InputError(f"a case holds only one of {', '.join(others)} and {last}")
+    for key in sorted(_TABLES.keys() - chosen[0].tables.keys()):
+        table = getattr(case.spec, key)
+        if getattr(table, "model_fields_set", table):
+            owners = " and ".join(subject.heading for subject in SUBJECTS if key in subject.tables)
+            raise InputError(f"[{key}] applies to {owners} only; remove it")
+    return chosen[0](case)

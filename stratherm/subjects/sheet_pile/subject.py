@@ -1,0 +1,178 @@
+"""A sheet pile as a flat plate on soil, with its check and what it assumes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+import materials
+import thermal
+from materials import Material, Paint
+from materials.errors import InputError, error_context
+from materials.warnings import action, assumption
+from stratherm.casefile.case import CaseInputs
+from stratherm.casefile.sections import sheet_piles
+from stratherm.mechanics.sections import PileSection
+from stratherm.report.sheet import CalculationSheet
+from stratherm.subjects.base import Verdict
+from stratherm.subjects.common import findings, protection
+from stratherm.subjects.common.check import LIGHT_PROTECTIONS, heating_keys
+from stratherm.subjects.common.check_report import GENERAL_ASSUMPTIONS, ReportedCheck, ResistanceCurves
+from stratherm.subjects.common.heating import HeatingModel
+from stratherm.subjects.common.steel import steel_material, too_strong
+from stratherm.subjects.sheet_pile import calculation
+from stratherm.subjects.sheet_pile.schema import LOADS, SheetPileTable
+from stratherm.subjects.sheet_pile.six_steps import Storey
+from stratherm.units import CM2, CM3, CM4, KILO, MM, Array, Values
+
+_BEYOND_THE_HEAT = 1.0  # m of soil
+_LOWEST_USUAL_PRESSURE, _LOWEST_USUAL_AXIAL_LOAD = 2 * KILO, 5 * KILO  # Pa, N/m
+_ASSUMPTIONS = (
+    "The steel temperature is a section mean. Furnace tests at Liège showed up to 200 °C of spread over a "
+    "pile, hottest at the outer fibre and coolest at the interlocks. Weigh the margin in kelvin against "
+    "that.",
+    "The section is heated as a flat plate as thick as its thinnest wall, with no credit for shading in the "
+    "pans or for the interlocks.",
+    "The soil stays in contact with the steel. No water flows in unless the soil has an equivalent water "
+    "content.",
+    "The method is the simplified one of ArcelorMittal's brochure on underground car parks, which is meant "
+    "for pre-design of continuous Z and U walls.",
+    "The wall is continuous past the lower floor, and can form plastic hinges. Local buckling, shear, "
+    "corrosion and slip in the interlocks of U piles are not checked; allow for them with a section of your "
+    "own.",
+    "A section that is proposed passes this check only. The cold design and driving may ask for more.",
+)
+
+
+class SheetPile(ReportedCheck):
+    heading = "[sheet_pile]"
+    tables = {"sheet_pile": (SheetPileTable | None, None)}
+    caveat = (
+        "The steel temperature is a section mean. Furnace tests showed up to 200 °C of spread over a pile."
+    )
+    criterion_keys = ", ".join(LOADS)
+    section: PileSection
+    criterion: Storey | None
+
+    def __init__(self, case: CaseInputs) -> None:
+        self.spec: SheetPileTable = case.table("sheet_pile")
+        spec, keys = self.spec, heating_keys(case)
+        with error_context("back"):
+            keys["back"] = case.spec.back.build(case.exposure, case.folder, case.library)
+        with error_context("sheet_pile"):
+            self.section = spec.build_section()
+            self.criterion = spec.build_storey(self.section)
+            steel = steel_material(case.library, spec.steel, carbon_strength=self.criterion is not None)
+            factor, soil = 1 / self.section.plate_thickness, spec.build_soil(case.library)
+            bare = HeatingModel(steel=steel, section_factor=factor, behind=soil, **keys)
+            super().__init__(case, bare, spec.protection)
+
+    def figures(self, peak: Values, time_to_limit: Values) -> dict[str, Values]:
+        stated = self.spec.steel_temperature
+        return super().figures(*((peak, time_to_limit) if stated is None else (stated, np.nan)))
+
+    def check_measured(self, time: ArrayLike, temperature: ArrayLike) -> Verdict:
+        if self.spec.steel_temperature is not None:
+            raise InputError("give either steel_temperature or a measured curve")
+        return super().check_measured(time, temperature)
+
+    def remedies(self) -> list[Material | Paint]:
+        return [*map(materials.get, (*LIGHT_PROTECTIONS, "brick", "concrete")), *self.built_in_paints()]
+
+    def extend(self, steel: thermal.Batch, figures: dict[str, Any], said: findings.Findings) -> list[str]:
+        name = figures["lightest_section"] = self._lightest_section()
+        how = "unprotected" if self.stated.protection is None else "under the same protection"
+        lightest = f"The lightest section in the catalogue that passes this check {how} is {name}."
+        said.remedies.append(lightest if name else f"No section in the catalogue passes {how}.")
+        if (stated := self.spec.steel_temperature) is None:
+            return []
+        said.outcome = [findings.margin(figures, "is stated to reach")]
+        said.remedies.insert(0, "What follows rests on computed temperatures, not on the stated one.")
+        passes = (peak := steel.peak[0, 0]) <= self.limit
+        text = (
+            f"the verdict rests on the stated steel_temperature of {stated:g} °C; "
+            f"the computed one is {peak:.0f} °C, at which it {'passes' if passes else 'fails'}"
+        )
+        return [(assumption if passes else action)("stated-temperature", text)] if peak > stated else []
+
+    def solve_cases(
+        self, times: Array, layer: str, limit: float | None
+    ) -> tuple[thermal.Batch, dict[str, Values]]:
+        batch, figures = super().solve_cases(times, layer, limit)
+        batch.warnings[:0] = self._if_stated(
+            "the check rests on the stated steel_temperature, so the fire, the soil and any protection "
+            "do not count in it; remove that key to check at steel_peak_C"
+        )
+        return batch, figures
+
+    def exported(self, layer: str | None) -> tuple[str, Array, Array, list[str]]:
+        name, time, steel, warnings = super().exported(layer)
+        text = "these temperatures are computed; the stated steel_temperature has no effect on them"
+        return name, time, steel, warnings + self._if_stated(text)
+
+    def own_warnings(self) -> Iterator[str]:
+        if self.section.warning:
+            yield action("unconfirmed", self.section.warning)
+        if any(np.any(layer.thickness >= _BEYOND_THE_HEAT) for layer in self.stated.behind[:-1]):
+            yield action(
+                "idle-input",
+                "layers of soil lie one behind another, and no heat reaches past a metre; "
+                "for strata that lie one above another, check each in a case of its own",
+            )
+        if (storey := self.criterion) is None:
+            return
+        if np.any(storey.pressure_top > storey.pressure_bottom):
+            text = "the pressure is higher at the top, so that value is taken over the whole span"
+            yield assumption("safe-side", text)
+        if np.any(storey.buckling_length < (0.499 if storey.fixed_top else 0.69) * storey.span):
+            least = "0.5" if storey.fixed_top else "0.7"
+            text = f"buckling_length_m is under {least} times the span, the least for a {self.spec.top} top"
+            yield action("buckling", text)
+        for what, load, usual, unit in (
+            ("pressure", storey.design_pressure_bottom, _LOWEST_USUAL_PRESSURE, "kPa"),
+            ("axial load", storey.axial_load, _LOWEST_USUAL_AXIAL_LOAD, "kN/m"),
+        ):
+            if 0 < (most := np.max(load)) < usual:
+                yield action("likely-unit", f"the {what} is only {most / KILO:g} {unit}; check its unit")
+        yield from too_strong(self.spec.yield_strength_MPa)
+
+    def assumptions(self) -> list[str]:
+        general = GENERAL_ASSUMPTIONS if self.criterion else ()
+        return [*_ASSUMPTIONS, *protection.protection_assumptions(self.stated.protection), *general]
+
+    def calculation(self, sheet: CalculationSheet, temperature: float | None) -> None:
+        assert self.criterion is not None and temperature is not None
+        origin = "as computed" if self.spec.steel_temperature is None else "as stated"
+        calculation.six_steps(sheet, self.criterion, temperature, origin)
+
+    def resistance_curves(self) -> ResistanceCurves | None:
+        if self.criterion is None:
+            return None
+        curves = {"resistance": self.criterion.resistance}
+        return ResistanceCurves(self.criterion.moment, "kNm/m", curves, curves)
+
+    def section_figures(self) -> dict[str, Values]:
+        return {
+            "area_cm2_m": self.section.area / CM2,
+            "second_moment_cm4_m": self.section.second_moment / CM4,
+            "plastic_modulus_cm3_m": self.section.plastic_modulus / CM3,
+            "plate_thickness_mm": self.section.plate_thickness / MM,
+        }
+
+    def _if_stated(self, text: str) -> list[str]:
+        return [] if self.spec.steel_temperature is None else [action("stated-temperature", text)]
+
+    def _lightest_section(self) -> str | None:
+        """The sheet pile in production with the least steel that passes, under the same protection."""
+        assert self.criterion is not None
+        piles = sorted((pile for pile in sheet_piles() if pile.in_production), key=lambda x: float(x.area))
+        keys = ("area", "second_moment", "plastic_modulus", "flange", "web")
+        stacked: dict[str, Any] = {key: np.array([getattr(pile, key) for pile in piles]) for key in keys}
+        every = PileSection("all", **stacked)
+        critical = replace(self.criterion, section=every).critical_temperature
+        heating = replace(self.heating, section_factor=1 / every.plate_thickness)
+        passes = heating.peaks() <= protection.capped(critical, heating.protection)
+        passes &= ~protection.outside_range(heating, critical)[0]
+        return piles[int(passes.argmax())].name if passes.any() else None

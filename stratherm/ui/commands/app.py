@@ -1,0 +1,50 @@
+"""The commands under one program."""
+
+from typing import Annotated
+
+import typer
+
+from stratherm._version import __version__
+from stratherm.ui.commands.calibrate import calibrate
+from stratherm.ui.commands.check import check
+from stratherm.ui.commands.export import export
+from stratherm.ui.commands.inspect import inspect
+from stratherm.ui.commands.listing import listing
+from stratherm.ui.commands.new import new
+from stratherm.ui.commands.run import run
+from stratherm.ui.commands.sweep import sweep
+from stratherm.ui.commands.table import table
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done, 1 the check fails, 2 bad input, 3 the solver could not meet its tolerance.",
+)
+app.command()(run)
+app.command()(check)
+app.command()(table)
+app.command()(export)
+app.command()(calibrate)
+app.command()(sweep)
+app.command()(inspect)
+app.command("list")(listing)
+app.command()(new)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"stratherm {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")] = False,
+) -> None:
+    """Steel temperatures in fire, for sheet piles on moist soil and for coated sections."""

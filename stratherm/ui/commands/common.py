@@ -1,0 +1,118 @@
+"""What the commands share: their arguments, and how they speak."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from stratherm.report.blocks import Block
+    from stratherm.report.writing import Files
+
+CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).", show_default=False)]
+OutOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--out", metavar="DIR", help="Folder for the results; by default NAME-results.", show_default=False
+    ),
+]
+_QUIET = 30.0  # s
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that would steer a terminal."""
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    """Print what was read from files, then the actions, then the assumptions."""
+    from materials.warnings import FILE_READ, actions, ordered
+
+    found = ordered(warnings)
+    for item in found:
+        if item.code == FILE_READ:
+            typer.echo(printable(item))
+    if urgent := actions(found):
+        count = "this warning" if len(urgent) == 1 else f"these {len(urgent)} warnings"
+        typer.secho(f"\nACTION NEEDED: act on {count} before you rely on the result.", fg="red", bold=True)
+    for item in found:
+        if item.kind == "action":
+            typer.secho(f"warning: {printable(item)}", err=True, fg="red")
+        elif item.code != FILE_READ:
+            typer.secho(f"assumption: {printable(item)}", err=True, dim=True)
+
+
+def show(blocks: Iterable["Block"]) -> None:
+    """Print the paragraphs and tables among these."""
+    from stratherm.report.blocks import Paragraph, Table
+
+    for block in blocks:
+        if isinstance(block, Paragraph):
+            print(printable(block.text))
+        elif isinstance(block, Table):
+            texts = next((i for i in range(len(block.headings)) if i in block.numeric), len(block.headings))
+            show_table(block.headings, block.rows, text_columns=texts)
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: int = 0) -> None:
+    """Print a table whose first `text_columns` are text, and the rest numbers."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for index, name in enumerate(header):
+        table.add_column(
+            Text(printable(name)), justify="left" if index < text_columns else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 160).print(table)
+
+
+def results_folder(source: Path, out: Path | None) -> Path:
+    return out or Path(f"{source.stem}-results")
+
+
+def save(source: Path, out: Path | None, files: "Files", *, inputs: dict[str, Any] | None = None) -> Path:
+    """Write a command's results, and say where they are. For `inputs` see `write_results`."""
+    from stratherm.casefile.log import require_no_input
+    from stratherm.report.earlier_results import write_results
+
+    folder = results_folder(source, out)
+    require_no_input(source, [folder / name for name in files])
+    warnings = write_results(folder, files, inputs=inputs)
+    saved(folder, list(files))
+    warn(warnings)
+    return folder
+
+
+def saved(folder: Path, names: Sequence[str]) -> None:
+    print(printable(f"Wrote {', '.join(names)} in {folder}"))
+
+
+@contextmanager
+def progress_bar(doing: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function of (done, total). With no terminal, a long job prints a line now and then."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task(doing, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        return
+    last = time.monotonic()
+
+    def report(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > _QUIET:
+            last = time.monotonic()
+            print(f"{doing}: {done:,} of {total:,}", file=sys.stderr)
+
+    yield report

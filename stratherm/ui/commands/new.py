@@ -1,0 +1,69 @@
+"""`stratherm new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from stratherm.ui.commands.common import printable, show_table
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+LIEGE = "liege"
+
+
+def new(
+    name: Annotated[str | None, typer.Argument(help="The example; leave it out to see them all.")] = None,
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Folder to write it in.")] = Path(),
+    synthetic: Annotated[
+        bool, typer.Option("--synthetic", help="With liege: add generated logs, for a trial.")
+    ] = False,
+) -> None:
+    """Write a commented example to start from."""
+    from materials.errors import InputError
+    from materials.names import lookup
+
+    examples = {path.stem: path for path in sorted(EXAMPLES.glob("*.toml"))}
+    if name is None:
+        rows = [[key, _lines(path)[0]] for key, path in examples.items()]
+        rows.append([LIEGE, "The four Liège furnace tests, as a fit that waits for their logs."])
+        show_table(["Example", "Shows"], rows, text_columns=2)
+        return
+    example = lookup("example", name.removesuffix(".toml").replace("è", "e"), {**examples, LIEGE: None})
+    if example is None:
+        _new_liege(out, synthetic)
+        return
+    if synthetic:
+        raise InputError(f"--synthetic goes with {LIEGE} only")
+    _write(out, {path.name: path.read_bytes() for path in (example, *_needed_by(example))})
+    print(f"Next: {_lines(example)[1].replace(example.name, str(out / example.name))}")
+
+
+def _new_liege(out: Path, synthetic: bool) -> None:
+    from stratherm.workflows.fit.liege import project
+
+    files = project(synthetic=synthetic)
+    _write(out, {name: text.encode() for name, text in files.items()})
+    if not synthetic:
+        print("The measurements are not public: add them as log-1.csv to log-4.csv, as liege.toml describes.")
+    print(f"Next: stratherm calibrate {out / next(iter(files))}")
+
+
+def _write(out: Path, files: dict[str, bytes]) -> None:
+    from materials.errors import InputError
+    from stratherm.report.writing import write_files
+
+    for file, content in files.items():
+        if (out / file).exists() and (out / file).read_bytes() != content:
+            raise InputError(f"{out / file} exists, and is left as it is; choose another folder with --out")
+    write_files(out, files)
+    print(printable(f"Wrote {', '.join(str(out / file) for file in files)}"))
+
+
+def _lines(example: Path) -> list[str]:
+    """An example opens with two comments: what it shows, and the command that runs it."""
+    return [line.lstrip("# ") for line in example.read_text(encoding="utf-8").splitlines()[:2]]
+
+
+def _needed_by(example: Path) -> list[Path]:
+    text = example.read_text(encoding="utf-8")
+    return [path for path in sorted(EXAMPLES.iterdir()) if path != example and f'"{path.name}"' in text]

@@ -1,0 +1,1 @@
+"""Jobs that solve a case many times: studies and fits."""

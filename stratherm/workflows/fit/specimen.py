@@ -1,0 +1,147 @@
+"""A case with the parameters of a fit put into it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+import thermal
+from calibration import FurnaceTest, Sensor
+from calibration.furnace import Place
+from calibration.parameters import Values
+from materials import Material, Paint
+from materials.errors import InputError, error_context
+from materials.names import suggestion
+from materials.quantities import evaluate
+from stratherm.subjects.case import Case, inputs_of, subject_of
+from thermal.fires import Fire
+from thermal.model import used_materials
+from thermal.readings import Reading, require_inside
+
+_DEPTH = re.compile(r"sensors\.(.+)\.depth_mm", re.IGNORECASE)
+
+
+@dataclass(eq=False)
+class Specimen:
+    """A test, or a case to predict. `paths` says where each parameter of the fit goes, by its name."""
+
+    name: str
+    case: Case
+    duration: float
+    sensors: Sequence[Sensor] = ()
+    furnace: Fire | None = None
+    validation: bool = False
+    paths: dict[str, str] = field(default_factory=dict)
+    depths: dict[str, Any] = field(default_factory=dict)  # mm, of sensors that are not where their names say
+
+    @property
+    def solver(self) -> dict[str, Any]:
+        """The case's settings, except that a fit needs more than the steel to be accurate."""
+        settings = inputs_of(self.case).solver
+        return settings | {"accuracy": "default"} if settings["accuracy"] == "steel" else settings
+
+    def get(self, path: str) -> Any:
+        """The value at a path, or a ValueError if the path has no bearing on this specimen."""
+        if depth := _DEPTH.fullmatch(path):
+            names = [sensor.name for sensor in self.sensors]
+            if depth[1] not in names:
+                raise InputError(f"there is no sensor {depth[1]!r}; {suggestion(depth[1], names)}")
+            if not isinstance(reading := subject_of(self.case).reading(depth[1]), thermal.Probe):
+                raise InputError(f"{depth[1]} reads a whole layer, so it has no depth")
+            return 1e3 * reading.depth
+        if path.lower().startswith("materials.") and not self.materials_at(path):
+            used = [f"materials.{name}" for name in self.materials(self.case.model())]
+            raise InputError(
+                f"{self.case.path} uses no such material; {suggestion(path.rpartition('.')[0], used)}"
+            )
+        if self.furnace and path.lower().startswith("fire.") and path.lower() != "fire.convection":
+            raise InputError(f"the logged furnace replaces the fire of {self.case.path}")
+        return self.case.get(path)
+
+    def fix(self, values: dict[str, Any]) -> None:
+        self.depths |= _depths(values)
+        self.case = self.case.replace({path: v for path, v in values.items() if not _DEPTH.fullmatch(path)})
+
+    def model(self, values: Values) -> thermal.Model:
+        given = {path: values[name] for name, path in self.paths.items() if not _DEPTH.fullmatch(path)}
+        model = self.case.replace(given | dict(self._wet_floors(given))).model()
+        if self.furnace is None:
+            return model
+        front, back = (self._in_furnace(face) for face in (model.front, model.back))
+        if front is model.front and back is model.back:
+            raise InputError(f"{self.case.path} has no face in a fire for the furnace to heat")
+        return replace(model, front=front, back=back)
+
+    def reading(self, sensor: str, values: Values) -> Reading:
+        depths = self.depths | _depths({path: values[name] for name, path in self.paths.items()})
+        return thermal.Probe(depths[sensor] / 1e3) if sensor in depths else self._named[sensor]
+
+    def check(self, values: Values) -> None:
+        """Raise a ValueError if these values make no model, or put a sensor outside it."""
+        if subject_of(self.case).to_be_sized:
+            raise InputError(f"{self.case.path} leaves its protection to be sized; give it a thickness_mm")
+        model = self.model(values)
+        for sensor in self.sensors:
+            if isinstance(reading := self.reading(sensor.name, values), thermal.Probe):
+                require_inside(model, reading.depth)
+
+    def test(self) -> FurnaceTest:
+        def place(sensor: str) -> Place:
+            return lambda values: self.reading(sensor, values)
+
+        gauges = [(place(sensor.name), sensor) for sensor in self.sensors]
+        return FurnaceTest(self.name, self.model, gauges, **self.solver)
+
+    def solve(self, values: Values) -> thermal.Result:
+        return thermal.solve(self.model(values), self.duration, **self.solver)
+
+    @staticmethod
+    def materials(model: thermal.Model) -> dict[str, Material | Paint]:
+        return {item.name: item for item in used_materials(model)}
+
+    def materials_at(self, path: str) -> list[str]:
+        """The materials in use that a path changes, directly or through their base."""
+        used = self.materials(self.case.model())
+        return [
+            name
+            for name in used
+            if any(path.lower().startswith(f"materials.{link}.".lower()) for link in self._lineage(name))
+        ]
+
+    @cached_property
+    def _named(self) -> dict[str, Reading]:
+        """Not before the fixed values are in, since a thickness among them may make room for a sensor."""
+        with error_context("sensors"):
+            return {sensor.name: subject_of(self.case).reading(sensor.name) for sensor in self.sensors}
+
+    def _lineage(self, name: str | None) -> list[str]:
+        names: list[str] = []
+        while name is not None and name not in names:
+            names.append(name)
+            table = inputs_of(self.case).spec.materials.get(name)
+            name = table.base if table and table.base in inputs_of(self.case).spec.materials else None
+        return names
+
+    def _wet_floors(self, given: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+        """Water never lowers a conductivity, wherever within their bounds the two are tried."""
+        for name, item in self.materials(self.case.model()).items():
+            own = {path.lower().removeprefix(f"materials.{name}.".lower()): v for path, v in given.items()}
+            if isinstance(item, Material) and own.keys() & {"conductivity", "wet_conductivity"}:
+                wet = own.get("wet_conductivity", item.wet_conductivity)
+                if wet is not None:
+                    floor = np.maximum(wet, evaluate(own.get("conductivity", item.conductivity), 20.0))
+                    yield f"materials.{name}.wet_conductivity", floor
+
+    def _in_furnace(self, face: Any) -> Any:
+        if not isinstance(face, thermal.Exposure) or self.furnace is None:
+            return face
+        # The coefficient goes with the case's fire: a furnace's is not that of a natural fire's log.
+        convection = face.fire.convection if face.convection is None else face.convection
+        return replace(face, fire=self.furnace, convection=convection)
+
+
+def _depths(values: dict[str, Any]) -> dict[str, Any]:
+    return {match[1]: value for path, value in values.items() if (match := _DEPTH.fullmatch(path))}

@@ -1,0 +1,269 @@
+"""Ordinary input that must not get a wrong "passes", and the warnings that a reader must act on."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import stratherm
+from tests.command import stratherm as command
+from tests.stratherm.subjects.designs import PARAMETRIC, member, saved, wall
+
+FAULTS = Path(__file__).parents[2] / "cases" / "verdicts"
+BOARDED = {"section_factor": 150, "critical_temperature": 550}
+
+
+def fault(name, changes=None):
+    return stratherm.load(FAULTS / f"{name}.toml").replace(changes or {})
+
+
+def codes(warnings):
+    return [item.code for item in warnings]
+
+
+def by_hand(minutes, factor, thickness, conductivity, density, heat):
+    """EN 1993-1-2, 4.2.5.2 under ISO 834, in steps of a second."""
+    theta, gas = 20.0, 20 + 345 * np.log10(8 * np.arange(60 * minutes + 1) / 60 + 1)
+    for before, after in zip(gas[:-1], gas[1:], strict=True):  # noqa: RUF007
+        low = 425 + 0.773 * theta - 1.69e-3 * theta**2 + 2.22e-6 * theta**3
+        steel = 7850 * (low if theta < 600 else 666 + 13002 / (738 - theta))
+        phi = heat * density * thickness * factor / steel
+        rise = conductivity / thickness * factor * (before - theta) / (steel * (1 + phi / 3))
+        theta += max(rise - np.expm1(phi / 10) * (after - before), 0)
+    return theta
+
+
+def test_the_sprayed_column_of_access_steel_sx044a_fails():
+    verdict = fault("sprayed-column").check()
+    assert not verdict.passes
+    assert verdict.figures["method"] == "step-formula"
+    assert verdict.figures["steel_temperature"] == pytest.approx(554, abs=2)
+    assert verdict.figures["resistance_kN"] == pytest.approx(825, rel=0.012)
+    assert verdict.figures["steel_temperature_finite_elements"] == verdict.result.peak("steel")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"materials": {"mine": {"base": "board-gypsum"}}, "member.protection.material": "mine"},
+        {"materials.board-gypsum.emissivity": 0.9},
+        {"accuracy": "fine", "output.probes_mm": [5]},
+    ],
+)
+def test_the_step_formula_fails_the_boarded_beam_under_any_name(changes):
+    figures = fault("boarded-beam", changes).check().figures
+    expected = by_hand(60, figures["section_factor"], 0.0125, 0.2, 800, 1700)
+    assert (figures["passes"], figures["steel_temperature"]) == (False, pytest.approx(expected, abs=0.5))
+
+
+def test_finite_elements_govern_where_they_are_the_hotter():
+    figures = (
+        member(
+            240,
+            section="SHS 40x3",
+            critical_temperature=500,
+            protection={"material": "board-silicate", "thickness_mm": 60},
+        )
+        .check()
+        .figures
+    )
+    assert figures["method"] == "finite-elements"
+    assert figures["steel_temperature"] > figures["steel_temperature_step_formula"] + 50
+
+
+@pytest.mark.parametrize(("method", "passes"), [("finite-elements", True), ("step-formula", False)])
+def test_a_stated_method_governs_and_the_other_verdict_is_an_action(method, passes):
+    verdict = fault("sprayed-column", {"member.method": method}).check()
+    assert (verdict.passes, codes(verdict.actions)) == (passes, ["methods-disagree"])
+    thicker = {"member.method": method, "member.protection.thickness_mm": 30}
+    assert not fault("sprayed-column", thicker).check().actions
+
+
+def test_finite_elements_govern_a_user_s_own_protection_and_a_natural_fire_with_an_action():
+    own = {"conductivity": 0.12, "density": 550, "specific_heat": 1100, "water": 82.5}
+    verdict = fault(
+        "sprayed-column", {"materials": {"own": own}, "member.protection.material": "own"}
+    ).check()
+    assert (verdict.passes, codes(verdict.actions)) == (True, ["methods-disagree"])
+    room = fault("sprayed-column", {"fire": PARAMETRIC, "member.protection.thickness_mm": None}).check()
+    assert (room.figures["method"], codes(room.actions)) == ("finite-elements", ["methods-disagree"])
+
+
+def test_the_least_thickness_passes_by_both_methods_in_a_check_a_table_and_a_study(tmp_path):
+    case = member(90, **BOARDED, protection={"material": "board-gypsum"})
+    least = case.check().figures["required_thickness_mm"]
+    hot, cool = (by_hand(90, 150, (least + change) / 1e3, 0.2, 800, 1700) for change in (-0.15, 0.05))
+    assert cool < 550 < hot
+
+    command(
+        "table", saved(case, tmp_path), "--section-factors", 150, "--temperatures", 550, "--out", tmp_path
+    )
+    assert float((tmp_path / "thickness.csv").read_text().split(",")[-1]) == least
+    sized = stratherm.Study(case, {"member.section_factor": [150, 200]}).run()
+    assert sized.cases["required_thickness_mm"][0] == pytest.approx(least)
+    vary = {"member.protection.thickness_mm": [least - 0.1, least]}
+    assert stratherm.Study(case, vary).run().cases["passes"].tolist() == [False, True]
+    stated = stratherm.Study(case.replace({"member.method": "finite-elements"}), vary).run()
+    assert (stated.cases["passes"].all(), codes(stated.actions)) == (True, ["methods-disagree"])
+
+
+def test_every_file_of_a_check_and_an_export_follows_the_governing_method(tmp_path):
+    assert command("check", FAULTS / "sprayed-column.toml", "--out", tmp_path).status == 1
+    check = json.loads((tmp_path / "summary.json").read_text())["check"]
+    *_, last = csv.DictReader((tmp_path / "resistance.csv").read_text().splitlines())
+    assert float(last["resistance_kN"]) == pytest.approx(check["resistance_kN"], abs=0.01)
+    first_page = (tmp_path / "report.html").read_text().partition("<h2>Layers")[0]
+    assert all(
+        f"{check[f'steel_temperature_{by}']:.1f} °C" in first_page
+        for by in ("finite_elements", "step_formula")
+    )
+    exported = command(
+        "export", FAULTS / "sprayed-column.toml", "--to", "calculix", "--out", tmp_path / "deck"
+    )
+    assert f"peak of {check['steel_temperature']:.1f} °C" in exported.out
+    assert "methods-differ" in codes(fault("sprayed-column").solve().warnings)
+
+
+@pytest.mark.parametrize(
+    "inox",
+    [
+        {"base": "stainless-steel"},
+        {"base": "stainless-steel", "conductivity": 50},
+        {"conductivity": 15, "density": 7900, "specific_heat": 500},
+    ],
+)
+def test_stainless_steel_never_has_the_strength_of_carbon_steel(inox):
+    with pytest.raises(ValueError, match="strength would be that of carbon steel"):
+        fault("renamed-stainless", {"materials": {"inox": inox}}).check()
+    with pytest.raises(ValueError, match="strength would be that of carbon steel"):
+        wall(steel="inox").replace({"materials": {"inox": inox}}).check()
+
+
+def test_a_name_does_not_make_a_steel_stainless():
+    renamed = {"materials": {"not-stainless": {"base": "carbon-steel"}}, "member.steel": "not-stainless"}
+    plain = fault("renamed-stainless", {"member.steel": "carbon-steel"})
+    assert fault("renamed-stainless", renamed).check().figures == plain.check().figures
+
+
+@pytest.mark.parametrize("method", ["step-formula", "finite-elements"])
+def test_bare_steel_has_a_section_factor_of_ten_at_least(method):
+    massive = fault("massive-section", {"member.method": method})
+    assert massive.check().figures["steel_temperature"] == pytest.approx(734, abs=1)
+    freed = massive.replace({"member.min_section_factor": 0}).check()
+    assert freed.figures["steel_temperature"] == pytest.approx(521, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "put_right"),
+    [
+        ("strong-steel", "outside-range", {"member.yield_strength_MPa": 460}),
+        ("fahrenheit", "likely-unit", {"member.critical_temperature": 538}),
+        ("cars-near-wall", "flames-near-wall", {"fire.point_height_m": 1}),
+    ],
+)
+def test_an_action_goes_once_it_is_followed(name, code, put_right):
+    assert codes(fault(name).check().actions) == [code]
+    assert not fault(name, put_right).check().actions
+
+
+def test_a_wall_that_stands_in_the_flames_of_a_car_fails():
+    assert not fault("cars-near-wall", {"fire.point_height_m": 1}).check().passes
+
+
+@pytest.mark.parametrize(
+    ("case", "code"),
+    [
+        (wall(yield_strength_MPa=690), "outside-range"),
+        (wall(pressure_top_kPa=0.25, pressure_bottom_kPa=0.5), "likely-unit"),
+        (wall(axial_load_kN_m=0.35), "likely-unit"),
+        (member(section_factor=1.9, critical_temperature=538), "likely-unit"),
+        (member(section_factor=150, critical_temperature=823), "likely-unit"),
+        (member(section="HEB 300", yield_strength_MPa=355, tension_kN=1.7), "likely-unit"),
+        (member(**BOARDED, protection={"material": "board-silicate", "thickness_mm": 2.4}), "too-thin"),
+        (
+            member(
+                section="IPE 300",
+                critical_temperature=550,
+                protection={"material": "spray-vermiculite", "shape": "box"},
+            ),
+            "boxed-spray",
+        ),
+    ],
+)
+def test_what_is_probably_a_slip_is_an_action(case, code):
+    assert code in codes(
+        case.replace({"sheet_pile.steel_temperature": None} if case.get("sheet_pile") else {}).check().actions
+    )
+
+
+def test_degrees_fahrenheit_are_doubted_in_a_table_and_a_study(tmp_path):
+    case = member(**BOARDED, protection={"material": "board-gypsum"})
+    ran = command(
+        "table",
+        saved(case, tmp_path),
+        "--section-factors",
+        150,
+        "--temperatures",
+        "1000,1100",
+        "--out",
+        tmp_path,
+    )
+    assert "if that is °F, write 593" in ran.err
+    plain = member(section_factor=150)
+    study = stratherm.Study(plain, {"member.section_factor": [100, 200]}, critical_temperature=1000).run()
+    assert codes(study.actions) == ["likely-unit"]
+
+
+@pytest.mark.parametrize(
+    ("protection", "least"),
+    [
+        ({}, 10),
+        ({"step_mm": 3}, 12),
+        ({"step_mm": 12.5}, 12.5),
+        ({"min_thickness_mm": 6}, 6),
+        ({"max_thickness_mm": 8}, 8),
+        ({"material": "mine"}, 50),
+    ],
+)
+def test_a_search_starts_at_the_practical_minimum(protection, least):
+    changes = {f"sheet_pile.protection.{key}": value for key, value in protection.items()}
+    verdict = fault("thin-board", {"materials": {"mine": {"base": "brick"}}, **changes}).check()
+    assert verdict.figures["required_thickness_mm"] == least
+    assert codes(verdict.actions) == ["too-thin"] * ("max_thickness_mm" in protection)
+
+
+def test_a_box_is_not_offered_a_spray():
+    assert list(fault("boarded-beam").check().figures["protection_options_mm"]) == ["board-silicate"]
+
+
+@pytest.mark.parametrize("soil", ["sand-moist", "clay-saturated", "gravel-dry"])
+def test_a_plain_wall_has_assumptions_and_no_action(soil, tmp_path):
+    ran = command("check", saved(wall(60, soil=soil, steel_temperature=None), tmp_path), "--out", tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["warnings"] and summary["actions"] == []
+    assert "warning:" not in ran.err and "ACTION" not in ran.out
+
+
+def test_actions_come_first_and_each_warning_stands_once(tmp_path):
+    ran = command("check", FAULTS / "cars-near-wall.toml", "--out", tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    (action,), warnings = summary["actions"], summary["warnings"]
+    assert warnings[0] == action and summary["warning_codes"][0] == "flames-near-wall"
+    assert ran.err.splitlines() == [f"warning: {action}", *(f"assumption: {text}" for text in warnings[1:])]
+    before, _, after = (tmp_path / "report.html").read_text().partition("<h2>Layers")
+    assert "set point_height_m = 1" in before and "set point_height_m" not in after
+    assert "2 m across" not in before and after.count("2 m across") == 1
+
+
+def test_a_table_holds_only_for_the_fire_that_its_title_names(tmp_path):
+    (tmp_path / "t.csv").write_text("Hydrocarbon fire\nresistance_min,section_factor,550\n60,150,4.2\n")
+    case = member(**BOARDED, protection={"table": str(tmp_path / "t.csv")})
+    with pytest.raises(ValueError, match="counts as for hydrocarbon, and the fire is iso834"):
+        case.check()
+    with pytest.raises(ValueError, match="names the fire hydrocarbon, but table_fire is iso834"):
+        case.replace({"member.protection.table_fire": "iso834"}).check()
+    verdict = case.replace({"fire.curve": "hydrocarbon"}).check()
+    assert (verdict.figures["required_thickness_mm"], codes(verdict.warnings)) == (4.2, ["file-read"])
