@@ -184,7 +184,7 @@ class Table(BaseModel):
                 raise InputError(f"{key} does not apply to {owner}; remove it")
 
 
-def validated(schema: type[T], data: Any, *, under: str = "") -> T:
+def validated(schema: type[T], data: Any, *, under: str = "", needed_by: str = "") -> T:
     """The table, or an InputError that names the first key at fault."""
     try:
         return schema.model_validate(data)
@@ -200,6 +200,8 @@ def validated(schema: type[T], data: Any, *, under: str = "") -> T:
             problem = f"unknown key {cause.key!r}; it belongs {place}{near and f'; or {near}'}"
     elif error["type"] == "missing":
         problem = "this is missing"
+        if needed_by and len(error["loc"]) == 1:
+            where, problem = under, f"{error['loc'][0]} is missing; {needed_by} needs it"
     else:
         wanted = _WANTED.get(error["type"]) or error["msg"].replace("Input should", "it must")
         problem = f"found {_shown(error['input'])}; {wanted}"

@@ -42,7 +42,4 @@ def read_fire(data: dict[str, Any]) -> FireTable:
             raise InputError("give one of curve, points_min and file")
         for key in sorted(data.keys() - kinds[0].model_fields.keys()):
             raise InputError(f"{key} does not apply to {kinds[0].what}; remove it")
-        for key, field in kinds[0].model_fields.items():
-            if field.is_required() and key not in data:
-                raise InputError(f"{key} is missing; {kinds[0].hint}{kinds[0].what} needs it")
-    return validated(kinds[0], data, under="fire")
+    return validated(kinds[0], data, under="fire", needed_by=kinds[0].hint + kinds[0].what)
