@@ -164,6 +164,14 @@ class Material:
                 heat < 50,
                 f"specific_heat {heat:g} is read in J/(kg K); if that is kJ/(kg K), write {heat * 1e3:g}",
             ),
+            (
+                columns(self.conductivity)[1].max() <= 0.02,
+                f"conductivity {conductivity:g} W/(m K) is below that of still air; check its decimal point",
+            ),
+            (
+                density > 7000 and heat > 1000,
+                f"specific_heat {heat:g} J/(kg K) is too high for a metal; check it",
+            ),
             (density < 10, f"density {density:g} is read in kg/m³; if that is t/m³, write {density * 1e3:g}"),
             (
                 0 < water < 1,

@@ -29,11 +29,12 @@ class LogColumn(Table):
     date_order: str | None = None
     start_s: Number | None = None
 
+    def log(self, folder: Path) -> "Log":
+        path = beside(folder, str(self.file))
+        return _read(path, _version(path), self.sheet, self.decimal)
+
     def series(self, folder: Path, quantity: Any = "temperature") -> "Series":
-        assert self.file is not None
-        path = beside(folder, self.file)
-        log = _read(path, _version(path), self.sheet, self.decimal)
-        return log.series(
+        return self.log(folder).series(
             self.column, quantity=quantity, **self.given("unit", "time_column", "time_unit", "date_order")
         )
 

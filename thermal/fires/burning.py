@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from materials.quantities import Array, Number, freeze, require_range
 from materials.warnings import action, assumption
 from thermal.fires.base import case_axis, interpolate, merged_times
-from thermal.fires.points import checked_history, continued, require_cover
+from thermal.fires.points import checked_history, continued, likely_hours, require_cover
 
 MAX_RATE = 1e9  # W
 MAX_FLAMES = 50
@@ -120,6 +120,7 @@ def burning_notes(flames: Sequence[Flame], duration: float) -> list[str]:
             )
         if np.take_along_axis(time, rate.argmax(axis=-1, keepdims=True), axis=-1).max() > duration:
             notes.append(action("unfinished", "the run ends before every fire has reached its peak"))
+        notes += likely_hours("a heat release", np.ptp(flame.time, axis=-1).max(), duration)
         if 0 < (peak := rate.max()) < 1e4:
             notes.append(action("likely-unit", f"a heat release peaks at only {peak:g} W; check its unit"))
     return list(dict.fromkeys(notes))

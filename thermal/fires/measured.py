@@ -6,7 +6,7 @@ import numpy as np
 
 from materials.errors import InputError
 from materials.quantities import Array, Number, require_range
-from materials.warnings import assumption
+from materials.warnings import action, assumption
 from thermal.fires.base import Fire, case_axis
 from thermal.fires.log_use import log_note
 from thermal.fires.points import Points
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from thermal.logs import Series
 
 LATEST_FIRST_READING = 60.0  # s
+_FEW_ROWS, _HOT = 20, 100.0
 
 
 def logged(series: "Series", *, start: Number = 0.0, after: str | None = None) -> Fire:
@@ -34,6 +35,10 @@ def logged(series: "Series", *, start: Number = 0.0, after: str | None = None) -
         )
     time, temperature, notes = from_start(series, start)
     source = f"column {series.name!r} of {series.file}"
+    frozen = np.argmax(temperature[::-1] != temperature[-1])
+    if frozen > max(_FEW_ROWS, temperature.size / 5) and temperature[-1] > _HOT:
+        text = f"{source} stays at exactly {temperature[-1]:g} °C for its last {frozen} readings"
+        notes.append(action("dead-sensor", f"{text}, as a frozen channel does; blank them if they are wrong"))
     return Points(time, temperature, name=series.name, source=source, after=after, notes=notes)
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from materials.errors import InputError
 from materials.quantities import HOTTEST, Array, require_range, require_rising
-from materials.warnings import assumption
+from materials.warnings import action, assumption
 from thermal.fires.base import AMBIENT, Fire, Surface
 from thermal.fires.log_use import for_run
 
@@ -50,12 +50,18 @@ class Points(Fire):
             then = "its last temperature is held" if self._after == "hold" else f"it drops to {AMBIENT:g} °C"
             text = f"{self.name}: the curve ends at {self._end / 60:g} min, and {then}"
             found.append(assumption("curve-ends", text))
-        return found + for_run(self._notes, duration)
+        return found + likely_hours(self.name, self._end, duration) + for_run(self._notes, duration)
 
     def _full_curve(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
         return (
             super()._full_curve(duration, surface) if self._after else (self._time, self._temperature, False)
         )
+
+
+def likely_hours(name: str, length: float, duration: float) -> list[str]:
+    """For a fire whose curve is over [s] so early in a run that its minutes are probably hours."""
+    text = f"{name}: the curve lasts only {length / 60:g} min; if its times are hours, multiply them by 60"
+    return [action("likely-unit", text)] if 10 * length <= min(duration, 4800) else []
 
 
 def checked_history(name: str, time: ArrayLike, value: ArrayLike) -> tuple[Array, Array]:

@@ -24,7 +24,11 @@ LONG_GAP = 0.25  # of the span, across which a straight line may miss much of a 
 
 CREDIBLE = (-50.0, 2500.0)  # °C
 MAX_INCREDIBLE_SHARE = 0.05
-_HOT = 100.0  # °C from which no gas falls to zero in one reading
+_HOT, _FIERCE, _FEW_ROWS = (
+    100.0,
+    400.0,
+    20,
+)  # no logged gas falls from these °C to zero, or to a room's, at once
 # What loggers write in place of a temperature.
 SENTINELS = (-99999, -9999.9, -9999, -7999, -6999, -999.9, -999, 6999, 7999, 9999, 9999.9, 99999)
 
@@ -163,11 +167,12 @@ def _missing(table: Table, column: Column, missing: NDArray[np.bool_], when: Arr
         gap = (time[end] - time[end - 1]) * (inside.size > 2)
     if when.max() > time[-1]:
         effects.append(f"its readings end at {time[-1]:g} s")
+        gap = max(gap, when.max() - time[-1])
     return _gap_warning("; ".join(effects), gap / np.ptp(time))
 
 
 def _gap_warning(text: str, share: float) -> str:
-    advice = "a straight line bridges it, so check that no peak is lost"
+    advice = "check that no peak is lost there"
     return action("log-gap", f"{text}; {advice}") if share > LONG_GAP else assumption("log-gap", text)
 
 
@@ -269,11 +274,15 @@ def _screen(table: Table, column: Column, values: Array, unit: Unit, warnings: l
         values[wrong] = np.nan
         text = f"{column.label} is {outside} in {row_ranges(table.rows[wrong])}, such as {example}; left out"
         warnings.append(assumption("log-gap", text))
-    # Some loggers write zero for a broken sensor, and as a fire that would cool the steel.
+    # Loggers write zero, or their own temperature, for a broken sensor. As a fire, that would cool the steel.
     read = np.flatnonzero(np.isfinite(values))
-    if (fallen := read[1:][(column.numbers[read[1:]] == 0) & (values[read[:-1]] > _HOT)]).size:
+    before, cold = values[read[:-1]], (values[read[1:]] < ROOM[1]) & (read.size > _FEW_ROWS)
+    if (
+        fallen := read[1:][((column.numbers[read[1:]] == 0) & (before > _HOT)) | (cold & (before > _FIERCE))]
+    ).size:
         text = (
-            f"{column.label} falls from over {_HOT:g} °C to exactly 0 in {row_ranges(table.rows[fallen])}, "
-            "as a broken sensor does; zeros are kept as readings, so blank them if they are not"
+            f"{column.label} falls from over {_HOT:g} °C to a room's, or to exactly 0 in "
+            f"{row_ranges(table.rows[fallen])}, as a broken sensor does; those are kept as readings, so "
+            "blank them if they are not"
         )
         warnings.append(action("dead-sensor", text))

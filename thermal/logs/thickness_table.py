@@ -42,7 +42,8 @@ _OTHER_UNITS = {
 }
 # The first that matches a phrase takes it. Those that are not built in have no name.
 _FIRES = {
-    r"jet[- ]?fires?|iso ?22899|ul[- ]?1709|(astm )?e[- ]?1529|slow[- ]heating|smouldering|parametric": None,
+    r"jet[- ]?fires?|iso ?22899|ul[- ]?1709|(astm )?e[- ]?1529": None,
+    r"slow[- ]heating|smouldering|parametric|natural fire": None,
     r"modified hydrocarbon|hydrocarbon modified|\bhcm\b": "hcm",
     r"\brws\b|rijkswaterstaat": "rws",
     r"(rabt|ztv)[^|]*(rail|train)": "rabt-rail",

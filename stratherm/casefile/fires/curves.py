@@ -1,15 +1,21 @@
 """What every fire's table offers, and the fires that are given as a curve."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
+from materials.warnings import action
 from stratherm.casefile.log import LogColumn
 from stratherm.casefile.material import Library
 from stratherm.casefile.schema import Number, Rows, Table, history, plain_data
 from thermal import fires
 from thermal.fires.nominal import NOMINAL
+
+_GAS = re.compile(r"furnace|\bofen|brandraum|\bfour\b|\bgas|\bfire\b", re.IGNORECASE)
+_SPECIMEN = re.compile(r"specimen|sample|steel|unexposed|flange|\bweb|soil", re.IGNORECASE)
 
 
 class FireTable(Table):
@@ -21,6 +27,16 @@ class FireTable(Table):
 
     curve: str | None = None
     convection: Number | None = None
+
+    @property
+    def has_required_time(self) -> bool:
+        """Whether the check ends at the duration, however the fire would go on."""
+        return False
+
+    @property
+    def hotter_lower_down(self) -> bool:
+        """Whether the fire is taken at the ceiling, though its flames may reach a column or a wall."""
+        return False
 
     @classmethod
     def takes(cls, data: dict[str, Any]) -> bool:
@@ -43,10 +59,18 @@ class NominalFire(FireTable):
         return fires.nominal(str(self.curve))
 
 
-class PointsFire(FireTable):
+class GivenCurve(FireTable):
+    after: str | None = None
+    furnace: bool = False
+
+    @property
+    def has_required_time(self) -> bool:
+        return self.furnace
+
+
+class PointsFire(GivenCurve):
     what = "a list of points"
     points_min: Rows
-    after: str | None = None
 
     @classmethod
     def takes(cls, data: dict[str, Any]) -> bool:
@@ -57,14 +81,19 @@ class PointsFire(FireTable):
         return fires.Points(time, temperature, after=self.after, notes=notes)
 
 
-class LoggedFire(LogColumn, FireTable):
+class LoggedFire(LogColumn, GivenCurve):
     what = "a file"
     start_s: Number = 0.0
-    after: str | None = None
 
     @classmethod
     def takes(cls, data: dict[str, Any]) -> bool:
         return "file" in data
 
     def build(self, folder: Path, library: Library) -> fires.Fire:
-        return fires.logged(self.series(folder), start=self.start_s, after=self.after)
+        series = self.series(folder)
+        gas = [name for name in self.log(folder).names if _GAS.search(name)]
+        if _SPECIMEN.search(series.name) and not _GAS.search(series.name):
+            text = f"{series.file}: the fire is column {series.name!r}, which may be a specimen's temperature"
+            other = f"; choose {gas[0]!r} if that is the fire" if gas else "; choose the gas, if it is not"
+            series = replace(series, warnings=(*series.warnings, action("likely-column", text + other)))
+        return fires.logged(series, start=self.start_s, after=self.after)

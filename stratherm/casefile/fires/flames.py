@@ -23,6 +23,7 @@ from thermal.running import MAX_DURATION
 Position = Annotated[Number, within(-1000, 1000)]
 Height = Annotated[Number, within(0, 100)]
 Diameter = Annotated[Number, within(0.05, 100)]
+_FLAMES_REACH = 1.5  # diameters from a flame's centre; assumed, and it only decides a warning
 _CLOSED = ("floor_area_m2", "ventilation_m3_m2_h")
 
 
@@ -86,6 +87,11 @@ class LocalisedFire(FireTable):
     ceiling_height_m: CeilingHeight | None = None
     flame: list[FlameTable] = []
     point_height_m: Height | None = None
+
+    @property
+    def hotter_lower_down(self) -> bool:
+        near = (np.any(np.hypot(x.x_m, x.y_m) < _FLAMES_REACH * x.diameter_m) for x in self.flame)
+        return self.point_height_m is None and any(near)
 
     def build(self, folder: Path, library: Library) -> fires.Fire:
         if not self.flame:

@@ -22,6 +22,7 @@ from stratherm.subjects.common import findings, protection
 from stratherm.subjects.common.heating import NOTABLE, STEEL, HeatingModel, unfinished, with_code
 from stratherm.subjects.common.layered import LayeredSubject, against_limit
 from stratherm.subjects.common.protection import AvailableThicknesses, ProtectionTable
+from stratherm.subjects.common.steel import mild_exposure
 from stratherm.units import MINUTE, MM, Array, Values
 from thermal.fires.points import COLDEST, checked_history, require_cover
 from thermal.lumped import first_reaching
@@ -44,8 +45,11 @@ def heating_keys(case: CaseInputs) -> dict[str, Any]:
         front = case.spec.front.build(exposure, case.folder, case.library)
         if not isinstance(front, thermal.Exposure) or front.paint is not None:
             raise InputError("only convection and emissivity apply here; a paint goes under the protection")
-    initial = case.spec.initial_temperature
-    return {"front": front, "duration": case.duration, "initial_temperature": initial, "solver": case.solver}
+    keys = {"front": front, "duration": case.duration, "initial_temperature": case.spec.initial_temperature}
+    return keys | {
+        "solver": case.solver,
+        "required_time": case.fire is not None and case.fire.has_required_time,
+    }
 
 
 class SteelCheck(LayeredSubject):
@@ -132,7 +136,7 @@ class SteelCheck(LayeredSubject):
                 f"{heating.thickness / MM:g} mm",
             )
         peak = result.peak(STEEL), result.peak_time(STEEL)
-        if not heating.nominal_fire and heating.full_fire().may_get_hotter(*peak, end).any():
+        if heating.natural_fire and heating.full_fire().may_get_hotter(*peak, end).any():
             yield action(
                 "steel-unfinished",
                 f"the steel may still get hotter after {end / MINUTE:g} min, where these temperatures end; "
@@ -147,8 +151,8 @@ class SteelCheck(LayeredSubject):
                 most = f"{self.available.greatest / MM:g} mm"
                 text = f"no protection up to {most} passes; the temperatures are for {most}"
                 found.append(action("none-passes", text))
-            found += protection.too_thin(self.heating, self.asked)
-        return [*found, *self.own_warnings()]
+            found += protection.unusual_thickness(self.heating, self.asked)
+        return [*found, *mild_exposure(self.stated), *self.own_warnings()]
 
     def figures(self, peak: Values, time_to_limit: Values) -> dict[str, Values]:
         """The check at a peak steel temperature [°C] and a time to the limit [s]; NaN stands for none."""
@@ -275,7 +279,7 @@ class SteelCheck(LayeredSubject):
                 f"the steel is hottest after {peak_time / MINUTE:.0f} min, and is checked there; the tables "
                 f"and plots end at {end / MINUTE:g} min, so raise duration_min to see it",
             )
-        reheating = not self.heating.nominal_fire and result.gas[-1] > result.mean(STEEL)[-1] + NOTABLE
+        reheating = self.heating.natural_fire and result.gas[-1] > result.mean(STEEL)[-1] + NOTABLE
         if cut_short := with_code(steel.warnings, "steel-unfinished"):
             yield from cut_short
         elif reheating and not self.heating.full_fire().burns_out:

@@ -53,6 +53,7 @@ class HeatingModel:
     """A steel plate, what protects it, and what lies behind. Any number may be an array of cases.
 
     section_factor: 1/m, the heated surface over the steel's volume.
+    required_time: the fire is a furnace's, and the check ends at the duration as for a standard one.
     solver: keyword arguments for `thermal.solve`.
     """
 
@@ -65,11 +66,16 @@ class HeatingModel:
     behind: tuple[thermal.Layer, ...] = ()
     back: Face = field(default_factory=thermal.Adiabatic)
     initial_temperature: Values = 20.0
+    required_time: bool = False
     solver: dict[str, Any] = field(default_factory=dict)
 
     @property
     def nominal_fire(self) -> bool:
         return is_nominal(self.front.fire)
+
+    @property
+    def natural_fire(self) -> bool:
+        return not (self.required_time or self.nominal_fire)
 
     @property
     def thicker_may_be_hotter(self) -> bool:
@@ -104,7 +110,7 @@ class HeatingModel:
     ) -> thermal.Batch:
         """The steel's mean in every case. Under a natural fire, its peak may lie beyond the duration."""
         found, end = self.run(self.duration, times, limit, threads), self.duration
-        if self.nominal_fire:
+        if not self.natural_fire:
             return found
         fire, peak = self.full_fire(), (found.peak[:, 0], found.peak_time[:, 0])  # views, kept up to date
         follows = fire.each_burns_out() & isinstance(self.back, thermal.Adiabatic | thermal.Ambient)
@@ -141,7 +147,7 @@ class HeatingModel:
 
     def for_full_fire(self, warnings: list[str]) -> list[str]:
         """A run's warnings, with those of a fire that is followed further, such as of a late flashover."""
-        if self.nominal_fire or not (fire := self.full_fire()).burns_out:
+        if not self.natural_fire or not (fire := self.full_fire()).burns_out:
             return warnings
         end = max(min(float(fire.time.max()), LONGEST_FIRE), self.duration)
         dropped = self.front.fire.warnings(self.duration)
@@ -156,5 +162,6 @@ def unfinished(end: float) -> str:
     return action(
         "steel-unfinished",
         f"the steel may still get hotter after {end / 60:g} min, so the check holds for that time only; "
-        "raise duration_min to check this fire at its hottest",
+        "raise duration_min to check this fire at its hottest, or set furnace = true in [fire] if its "
+        "points or log are a furnace's and that is the required time",
     )

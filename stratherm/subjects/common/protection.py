@@ -20,6 +20,7 @@ _THINNER = 0.75  # from one thickness to the next, in looking for any that passe
 _SLACK = 1e-9
 # The thinnest that can be built and will stay in place [mm]; assumed.
 _THINNEST_PAINT, _THINNEST_LIGHT, _THINNEST_HEAVY, _THINNEST_BRICK = 0.01, 10, 30, 50
+_THICKEST_PAINT = 10.0  # mm, unless its range says otherwise
 _HEAVY = 1500.0  # kg/m³
 Thickness = Annotated[Single, within(0.001, 1000)]
 
@@ -48,7 +49,7 @@ class AvailableThicknesses:
 
     @classmethod
     def of(cls, material: Material | Paint, asked: ProtectionTable) -> Self:
-        most, step = (10.0, 0.001) if isinstance(material, Paint) else (300.0, 0.1)
+        most, step = (_THICKEST_PAINT, 0.001) if isinstance(material, Paint) else (300.0, 0.1)
         most, step = asked.max_thickness_mm or most, asked.step_mm or step
         practical = min(practical_minimum(material) / MM, math.floor(most / step + _SLACK) * step or step)
         least = asked.min_thickness_mm or math.ceil(practical / step - _SLACK) * step
@@ -103,8 +104,12 @@ def practical_minimum(material: Material | Paint) -> float:
     return (_THINNEST_HEAVY if np.any(material.density_at(20.0) > _HEAVY) else _THINNEST_LIGHT) * MM
 
 
-def too_thin(heating: HeatingModel, asked: ProtectionTable) -> list[str]:
-    """A skin of concrete, or a board that no one makes."""
+def unusual_thickness(heating: HeatingModel, asked: ProtectionTable) -> list[str]:
+    """A skin of concrete, a board that no one makes, or paint in the wrong unit."""
+    if isinstance(heating.protection, Paint) and not (
+        heating.protection.thickness_range or asked.max_thickness_mm
+    ):
+        return likely_microns(asked, _THICKEST_PAINT)
     if not isinstance(heating.protection, Material) or asked.min_thickness_mm is not None:
         return []
     least, thinnest = practical_minimum(heating.protection), np.min(heating.thickness)
@@ -113,6 +118,12 @@ def too_thin(heating: HeatingModel, asked: ProtectionTable) -> list[str]:
         "is assumed to be practical and to stay in place; give the product's min_thickness_mm"
     )
     return [] if thinnest > least * (1 - _SLACK) else [action("too-thin", text)]
+
+
+def likely_microns(asked: ProtectionTable, usual_mm: float) -> list[str]:
+    most = 0.0 if asked.thickness_mm is None else np.max(asked.thickness_mm)
+    text = f"thickness_mm {most:g} is far more than this protection has; check that it is not µm or mils"
+    return [action("likely-unit", text)] if most > usual_mm else []
 
 
 def outside_thicknesses(heating: HeatingModel, asked: ProtectionTable) -> list[str]:

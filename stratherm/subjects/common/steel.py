@@ -8,14 +8,19 @@ import numpy as np
 from materials import Material
 from materials.errors import InputError, error_context
 from materials.material import is_stainless
+from materials.quantities import columns
 from materials.warnings import action
+from stratherm.casefile.case import CaseInputs
 from stratherm.casefile.material import Library
 from stratherm.casefile.schema import Number, within
+from stratherm.subjects.common.heating import HeatingModel
 from stratherm.units import Values
+from thermal.fires.base import Surface, full_curve
 
 Strength = Annotated[Number, within(100, 1000)]
 SteelTemperature = Annotated[Number, within(20, 1200)]
 _STRONGEST_MPA, _STRONGEST_BY_PART_12_MPA = 460.0, 700.0
+_LEAST_CONVECTION, _STEEL_EMISSIVITY, _HARMLESS_GAS = 25.0, 0.7, 250.0  # W/(m² K), -, °C
 _HOTTEST_USUAL_LIMIT = 750.0  # °C, at which carbon steel has a sixth of its strength
 
 
@@ -52,4 +57,33 @@ def too_strong(strength_MPa: Values | None) -> Iterator[str]:
             "outside-range",
             f"yield_strength_MPa is {most:g}, but the reduction factors of EN 1993-1-2 end at S460, or at "
             f"S700 by EN 1993-1-12, and a stronger steel may weaken sooner; {remedy}",
+        )
+
+
+def mild_exposure(heating: HeatingModel) -> Iterator[str]:
+    """A fire or a surface that lets in less heat than a design should count on."""
+    front, exposed = heating.front, heating.protection or heating.steel
+    usual = front.fire.convection if heating.nominal_fire else _LEAST_CONVECTION
+    if front.convection is not None and (least := np.min(front.convection)) < usual:
+        text = f"convection {least:g} W/(m² K) is below the {usual:g} of EN 1991-1-2 for a face in this fire"
+        yield action("mild-exposure", f"{text}; remove it, unless tests justify it")
+    if front.emissivity is not None and isinstance(exposed, Material):
+        stated, own = (columns(emissivity)[1].min() for emissivity in (front.emissivity, exposed.emissivity))
+        if stated < min(own, _STEEL_EMISSIVITY):
+            text = f"emissivity {stated:g} is below the {own:g} of {exposed.name}"
+            yield action("mild-exposure", f"{text}; remove it, unless tests justify it")
+    if not heating.nominal_fire:
+        gas = full_curve(front.fire, heating.duration, Surface())[1].max()
+        if gas < _HARMLESS_GAS:
+            text = f"the fire reaches only {gas:.0f} °C here; check its position and its units"
+            yield action("mild-exposure", text)
+
+
+def lower_down(case: CaseInputs) -> Iterator[str]:
+    """For a column or a wall."""
+    if case.fire is not None and case.fire.hotter_lower_down:
+        yield action(
+            "flames-near-wall",
+            "the fire is taken at the ceiling, but its flames are near and may heat the steel more lower "
+            "down; set point_height_m = 1 in [fire] to stand it in the flames too",
         )

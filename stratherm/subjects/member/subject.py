@@ -26,7 +26,8 @@ from stratherm.subjects.common import findings
 from stratherm.subjects.common.check import LIGHT_PROTECTIONS, heating_keys, optional
 from stratherm.subjects.common.check_report import RESISTANCE, ReportedCheck, ResistanceCurves
 from stratherm.subjects.common.heating import STEEL
-from stratherm.subjects.common.steel import steel_material
+from stratherm.subjects.common.protection import likely_microns
+from stratherm.subjects.common.steel import lower_down, steel_material
 from stratherm.subjects.member import calculation, thickness_tables, warnings
 from stratherm.subjects.member.heating import MemberHeating, Method
 from stratherm.subjects.member.resistance import RULES, Limit, MemberResistance
@@ -140,7 +141,8 @@ class Member(ReportedCheck):
         figures |= {"passes": bool(stated is None or stated >= required), "required_thickness_mm": required}
         said = [f"The manufacturer's table asks for {required:g} mm, in its cell for {cell}."]
         said.append("It passes with that." if stated is None else f"The protection is {stated:g} mm thick.")
-        return self.verdict(figures, said, [*self.warnings(), *table.warnings])
+        slips = likely_microns(self.spec.protection, 3 * np.nanmax(table.thickness) / MM)
+        return self.verdict(figures, said, [*self.warnings(), *table.warnings, *slips])
 
     def remedies(self) -> list[Material | Paint]:
         """Sprays and paints follow the contour, so a box's section factor does not hold for them."""
@@ -187,7 +189,8 @@ class Member(ReportedCheck):
         yield from self.heating.too_cool(result)
 
     def own_warnings(self) -> Iterator[str]:
-        return warnings.member_warnings(self.spec, self.section, self.criterion, self.stated)
+        yield from warnings.member_warnings(self.spec, self.section, self.criterion, self.stated)
+        yield from lower_down(self.case) if self.spec.given("compression_kN", "slenderness") else ()
 
     def assumptions(self) -> list[str]:
         return [*warnings.assumptions(self.spec, self.section, self.criterion, self.stated)]

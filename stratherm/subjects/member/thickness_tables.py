@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 MAX_CELLS = 20_000
 _HOTTEST_COLUMN = 850.0  # °C, of any manufacturer's table that was seen
+_THINNEST_BOARD = 9 * MM
 _SLACK = 1e-9
 
 
@@ -40,6 +41,8 @@ def read_table(asked: MemberProtection, folder: Path, heating: MemberHeating) ->
             f"it counts as for {fire}, and the fire is {heating.front.fire.name}; "
             "a table holds only for its own standard fire, which its title or table_fire names"
         )
+    if asked.shape == "box" and np.nanmax(table.thickness) < _THINNEST_BOARD:
+        raise InputError("its thicknesses are those of a paint, which follows the contour; remove shape")
     return table
 
 
@@ -106,7 +109,10 @@ def tabulate(
         for duration in durations
     ]
     cells = np.reshape(blocks, (-1, columns.size))
-    table = ThicknessTable(np.repeat(durations, rows.size), np.tile(rows, durations.size), columns, cells)
+    fire = heating.front.fire.name if heating.nominal_fire else "natural"
+    table = ThicknessTable(
+        np.repeat(durations, rows.size), np.tile(rows, durations.size), columns, cells, fire
+    )
     return table, [*ordered(warnings)]
 
 

@@ -91,10 +91,11 @@ def _of_utilisation(spec: MemberTable, shape: Shape | None) -> Iterator[str]:
     if spec.utilisation is None:
         return
     if spec.slenderness is None:
-        yield assumption(
+        yield (assumption if spec.sides == 3 else action)(
             "buckling",
             "this critical temperature holds only where buckling does not govern; "
-            "for a column or an unrestrained beam, give its slenderness or its load",
+            "for a column or an unrestrained beam, give its slenderness or its load, and else slenderness "
+            "= 0",
         )
     strength = _USUAL_STRENGTH_MPA if spec.yield_strength_MPa is None else spec.yield_strength_MPa
     for load, bending in (("bending", True), ("compression", False)) if shape else ():
@@ -126,9 +127,9 @@ def _of_stability(spec: MemberTable, shape: Shape | None) -> Iterator[str]:
 
 
 def _of_loaded(member: MemberResistance) -> Iterator[str]:
-    if (most := np.max(member.utilisation)) < _LOWEST_USUAL_UTILISATION and member.action != "utilisation":
+    if (least := np.min(member.utilisation)) < _LOWEST_USUAL_UTILISATION and member.action != "utilisation":
         yield action(
-            "likely-unit", f"the load is only {100 * most:.2g} % of the cold resistance; check its unit"
+            "likely-unit", f"the load is only {100 * least:.2g} % of the cold resistance; check its unit"
         )
     if (rule := RULES[member.method]).imperfection:
         yield action(

@@ -11,6 +11,7 @@ import materials
 import thermal
 from materials import Material, Paint
 from materials.errors import InputError, error_context
+from materials.names import normalise
 from materials.warnings import action, assumption
 from stratherm.casefile.case import CaseInputs
 from stratherm.casefile.sections import sheet_piles
@@ -21,12 +22,13 @@ from stratherm.subjects.common import findings, protection
 from stratherm.subjects.common.check import LIGHT_PROTECTIONS, heating_keys
 from stratherm.subjects.common.check_report import GENERAL_ASSUMPTIONS, ReportedCheck, ResistanceCurves
 from stratherm.subjects.common.heating import HeatingModel
-from stratherm.subjects.common.steel import steel_material, too_strong
+from stratherm.subjects.common.steel import lower_down, steel_material, too_strong
 from stratherm.subjects.sheet_pile import calculation
 from stratherm.subjects.sheet_pile.schema import LOADS, SheetPileTable
 from stratherm.subjects.sheet_pile.six_steps import Storey
 from stratherm.units import CM2, CM3, CM4, KILO, MM, Array, Values
 
+_MOST_DEVELOPED_LENGTH = 3.0  # m of plate in a metre of wall, with the interlocks
 _BEYOND_THE_HEAT = 1.0  # m of soil
 _LOWEST_USUAL_PRESSURE, _LOWEST_USUAL_AXIAL_LOAD = 2 * KILO, 5 * KILO  # Pa, N/m
 _ASSUMPTIONS = (
@@ -115,6 +117,8 @@ class SheetPile(ReportedCheck):
     def own_warnings(self) -> Iterator[str]:
         if self.section.warning:
             yield action("unconfirmed", self.section.warning)
+        yield from lower_down(self.case)
+        yield from () if isinstance(self.spec.section, str) else _impossible(self.section)
         if any(np.any(layer.thickness >= _BEYOND_THE_HEAT) for layer in self.stated.behind[:-1]):
             yield action(
                 "idle-input",
@@ -127,15 +131,15 @@ class SheetPile(ReportedCheck):
             text = "the pressure is higher at the top, so that value is taken over the whole span"
             yield assumption("safe-side", text)
         if np.any(storey.buckling_length < (0.499 if storey.fixed_top else 0.69) * storey.span):
-            least = "0.5" if storey.fixed_top else "0.7"
-            text = f"buckling_length_m is under {least} times the span, the least for a {self.spec.top} top"
+            share = "0.5" if storey.fixed_top else "0.7"
+            text = f"buckling_length_m is under {share} times the span, the least for a {self.spec.top} top"
             yield action("buckling", text)
         for what, load, usual, unit in (
             ("pressure", storey.design_pressure_bottom, _LOWEST_USUAL_PRESSURE, "kPa"),
             ("axial load", storey.axial_load, _LOWEST_USUAL_AXIAL_LOAD, "kN/m"),
         ):
-            if 0 < (most := np.max(load)) < usual:
-                yield action("likely-unit", f"the {what} is only {most / KILO:g} {unit}; check its unit")
+            if (least := np.min(np.where(load > 0, load, np.inf))) < usual:
+                yield action("likely-unit", f"the {what} is only {least / KILO:g} {unit}; check its unit")
         yield from too_strong(self.spec.yield_strength_MPa)
 
     def assumptions(self) -> list[str]:
@@ -176,3 +180,18 @@ class SheetPile(ReportedCheck):
         passes = heating.peaks() <= protection.capped(critical, heating.protection)
         passes &= ~protection.outside_range(heating, critical)[0]
         return piles[int(passes.argmax())].name if passes.any() else None
+
+
+def _impossible(pile: PileSection) -> Iterator[str]:
+    """Figures of a user's own that no pile can have, or that are not per metre of wall."""
+    thickest = np.maximum(pile.flange, pile.web)
+    listed = next((item for item in sheet_piles() if normalise(item.name) == normalise(pile.name)), pile)
+    found = {
+        "its plastic modulus is more than its area and second moment allow": pile.plastic_modulus**2
+        > pile.area * pile.second_moment,
+        "its area is less than that of a flat plate of its thinnest wall": pile.area < pile.plate_thickness,
+        "its area is too large for the thickness of its walls": pile.area > _MOST_DEVELOPED_LENGTH * thickest,
+        f"it has more steel than the catalogue's {listed.name}": pile.area > 1.05 * listed.area,
+    }
+    for text in (text for text, cases in found.items() if np.any(cases)):
+        yield action("likely-unit", f"{pile.name}: {text}; check that its figures are per metre of wall")

@@ -41,6 +41,8 @@ def table(
     if len(rows) > _MOST_PRINTED:
         print(f"and {len(rows) - _MOST_PRINTED} more rows")
     warn(warnings)
+    # Or it would be read back as a table for the standard fire.
+    rows += [] if found.fire == "iso834" else [[f"For the {found.fire} fire only"]]
     save(
         file,
         out,

@@ -267,3 +267,142 @@ def test_a_table_holds_only_for_the_fire_that_its_title_names(tmp_path):
         case.replace({"member.protection.table_fire": "iso834"}).check()
     verdict = case.replace({"fire.curve": "hydrocarbon"}).check()
     assert (verdict.figures["required_thickness_mm"], codes(verdict.warnings)) == (4.2, ["file-read"])
+
+
+COLUMN = {"section": "HEB 300", "yield_strength_MPa": 235, "compression_kN": 1700, "buckling_length_m": 4}
+FLAME = {"diameter_m": 2, "heat_release_min_MW": [[0, 0], [6, 5], [48, 5], [60, 0]]}
+LOCALISED = {"curve": "localised", "ceiling_height_m": 6, "flame": [FLAME]}
+PILE = {
+    "area_cm2_m": 139,
+    "second_moment_cm4_m": 37800,
+    "plastic_modulus_cm3_m": 2116,
+    "flange_mm": 9,
+    "web_mm": 9,
+}
+OWN_PAINT = {"materials.paint": {"type": "paint", "conductivity": 0.01}}
+
+
+@pytest.mark.parametrize(
+    ("keys", "changes", "slip", "code"),
+    [
+        (
+            COLUMN,
+            {"fire": LOCALISED | {"point_height_m": 1}},
+            {"fire.point_height_m": None},
+            "flames-near-wall",
+        ),
+        (BOARDED, {"fire": LOCALISED}, {"fire.flame.0.x_m": 500}, "mild-exposure"),
+        (
+            BOARDED,
+            {"fire": LOCALISED},
+            {"fire.flame.0.heat_release_min_MW": [[0, 0], [0.1, 5], [1, 0]]},
+            "likely-unit",
+        ),
+        (
+            BOARDED,
+            {"fire": {"points_min": [[0, 20], [15, 900], [50, 20]], "after": "ambient"}},
+            {"fire.points_min": [[0, 20], [0.25, 900], [0.8, 20]]},
+            "likely-unit",
+        ),
+        (
+            BOARDED,
+            {"fire": {"points_min": [[0, 20], [60, 945]], "furnace": True}},
+            {"fire.furnace": False},
+            "steel-unfinished",
+        ),
+        (BOARDED, {}, {"fire.convection": 4}, "mild-exposure"),
+        (BOARDED, {}, {"front.emissivity": 0.5}, "mild-exposure"),
+        (BOARDED, {}, {"materials.carbon-steel.specific_heat": 4600}, "likely-unit"),
+        (
+            BOARDED | {"protection": {"material": "board-silicate"}},
+            {},
+            {"materials.board-silicate.conductivity": 0.015},
+            "likely-unit",
+        ),
+        (
+            BOARDED | {"protection": {"material": "paint", "thickness_mm": 1}},
+            OWN_PAINT,
+            {"member.protection.thickness_mm": 40},
+            "likely-unit",
+        ),
+        (
+            {"section_factor": 150, "utilisation": 0.5, "slenderness": 0, "yield_strength_MPa": 355},
+            {},
+            {"member.slenderness": None},
+            "buckling",
+        ),
+    ],
+)
+def test_one_slip_in_a_clean_member_is_one_action(keys, changes, slip, code):
+    clean = member(**keys).replace(changes)
+    assert not clean.check().actions
+    assert codes(clean.replace(slip).check().actions) == [code]
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        {},
+        {"plastic_modulus_cm3_m": 21160},
+        {"area_cm2_m": 1390},
+        {"flange_mm": 19, "web_mm": 19},
+        {"name": "AZ 18-700", "area_cm2_m": 195},
+    ],
+)
+def test_a_pile_that_cannot_be_made_is_an_action(slip):
+    verdict = wall(15, section=PILE | slip, steel_temperature=None).check()
+    assert codes(verdict.actions) == ["likely-unit"] * bool(slip)
+
+
+def test_a_study_names_a_load_in_the_wrong_unit_among_right_ones():
+    study = stratherm.Study(member(**COLUMN), {"member.compression_kN": [1.7, 1700]}).run()
+    assert codes(study.actions) == ["likely-unit"]
+
+
+@pytest.mark.parametrize(
+    ("column", "from_40_min", "code"),
+    [
+        ("Furnace", None, None),
+        ("Specimen", None, "likely-column"),
+        ("Furnace", "21", "dead-sensor"),
+        ("Furnace", "885", "dead-sensor"),
+        ("Furnace", "OPEN", "log-gap"),
+    ],
+)
+def test_a_furnace_log_that_would_leave_the_steel_too_cool_is_an_action(column, from_40_min, code, tmp_path):
+    gas = 20 + 345 * np.log10(8 * np.arange(71) + 1)
+    rows = [
+        f"{t},{from_40_min if from_40_min and t > 40 else round(x, 1)},{20 + 5 * t}"
+        for t, x in enumerate(gas)
+    ]
+    (tmp_path / "log.csv").write_text(
+        "\n".join(["Time (min),Furnace (°C),Specimen (°C)", *rows, ""]), "utf-8"
+    )
+    fire = {"file": str(tmp_path / "log.csv"), "column": column, "furnace": True, "after": "ambient"}
+    assert codes(member(70, **BOARDED).replace({"fire": fire}).check().actions) == [code] * bool(code)
+
+
+@pytest.mark.parametrize(
+    "fire",
+    [{"curve": name} for name in ("external", "astm-e119", "hcm", "rabt-road", "rabt-rail")] + [PARAMETRIC],
+)
+def test_a_thickness_table_of_ours_keeps_its_fire(fire, tmp_path):
+    case = member(**BOARDED, protection={"material": "board-gypsum"}).replace({"fire": fire})
+    command(
+        "table", saved(case, tmp_path), "--section-factors", 150, "--temperatures", 550, "--out", tmp_path
+    )
+    tabled = case.replace({"member.protection": {"table": str(tmp_path / "thickness.csv")}})
+    with pytest.raises(ValueError, match="and the fire is iso834"):
+        tabled.replace({"fire": {"curve": "iso834"}}).check()
+    if fire is not PARAMETRIC:
+        assert (
+            tabled.check().figures["required_thickness_mm"] == case.check().figures["required_thickness_mm"]
+        )
+
+
+def test_a_table_of_paint_takes_neither_a_box_nor_microns(tmp_path):
+    (tmp_path / "t.csv").write_text("resistance_min,section_factor,550\n60,110,0.9\n60,150,1.3\n")
+    case = member(section="HEB 200", critical_temperature=550, protection={"table": str(tmp_path / "t.csv")})
+    with pytest.raises(ValueError, match="follows the contour"):
+        case.replace({"member.protection.shape": "box"}).check()
+    assert codes(case.replace({"member.protection.thickness_mm": 900}).check().actions) == ["likely-unit"]
