@@ -69,7 +69,10 @@ def _within(times, values, duration):
 
 def _distances(result, model, duration):
     """From `fine` [K], at the result's times: of the steel's mean, and of three probes a layer."""
-    fine = solve(model, duration, times=result.time, accuracy="fine")
+    try:
+        fine = solve(model, duration, times=result.time, accuracy="fine")
+    except SolverError:
+        return np.inf, np.inf  # a fault, unless the wall carries the action
     edges = np.cumsum([0, *(layer.thickness for layer in model.layers)])
     depths = (edges[:-1] + np.outer([0.1, 0.5, 0.9], np.diff(edges))).ravel()
     steel = np.abs(result.mean("steel") - fine.mean("steel")).max()
@@ -116,6 +119,7 @@ def _column(tally):
         "Furthest node outside the bounds, K": f"{max(tally.overshoot.values()):.2f}",
         "Compared with `fine`": f"{len(tally.steel):,}",
         "Of those, with the action `accuracy`": len(tally.warned),
+        "Of those, where `fine` itself gave up": sum(map(np.isinf, tally.steel.values())),
         f"Without it, and with steel more than {STEEL_LIMIT} K from `fine`": len(faults["inaccurate"]),
         "Without it: steel at the median, the 99th percentile and the worst, K": _spread(steel, 2),
         "Without it: the same for each wall's worst probe, K": _spread(probes, 1),
