@@ -6,8 +6,8 @@ import tempfile
 import timeit
 from pathlib import Path
 
+from stratherm.workflows.fit.calibrate import run_fit
 from stratherm.workflows.fit.outputs import fit_files
-from stratherm.workflows.fit.running import run_fit
 
 FIT = Path(__file__).parent.parent / "tests" / "cases" / "fit-wall.toml"
 

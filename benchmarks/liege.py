@@ -10,10 +10,9 @@ import materials
 import thermal
 from benchmarks import independent
 from benchmarks.water_flow_anchor import steel
-from calibration import liege
-from stratherm.workflows.fit import synthetic
+from stratherm.workflows.fit import liege
+from stratherm.workflows.fit.calibrate import run_fit
 from stratherm.workflows.fit.liege import project
-from stratherm.workflows.fit.running import run_fit
 from thermal import fires
 
 
@@ -22,11 +21,11 @@ def campaign(folder, cells=100):
     for name, text in project(synthetic=True).items():
         (folder / name).write_text(text, encoding="utf-8")
     for specimen in liege.SPECIMENS:
-        model = synthetic.invented_model(specimen)
-        solved = independent.solve(model, synthetic.TIME, cells)
+        model = liege.invented_model(specimen)
+        solved = independent.solve(model, liege.TIME, cells)
         soil = [solved.at(liege.PLATE + depth) for depth in liege.GAUGE_DEPTHS]
-        gas, rng = model.front.fire.temperature(synthetic.TIME), np.random.default_rng(specimen.number)
-        log = synthetic.as_log(specimen, gas, solved.mean("steel"), soil, rng)
+        gas, rng = model.front.fire.temperature(liege.TIME), np.random.default_rng(specimen.number)
+        log = liege.as_log(specimen, gas, solved.mean("steel"), soil, rng)
         (folder / f"synthetic-log-{specimen.number}.csv").write_text(log, encoding="utf-8")
     return run_fit(folder / "synthetic-liege.toml")
 
@@ -34,7 +33,7 @@ def campaign(folder, cells=100):
 def water_estimates(outcome):
     """For each test: the path, the true water and its estimate."""
     for specimen in liege.SPECIMENS:
-        ((key, truth),) = synthetic.WATER[specimen.number].items()
+        ((key, truth),) = liege.WATER[specimen.number].items()
         label = f"synthetic-test-{specimen.number}:materials.{specimen.soil}.{key}"
         yield label, truth, outcome.fit.estimates[label]
 

@@ -14,7 +14,7 @@ import numpy as np
 import stratherm
 from stratherm.report import plots
 from stratherm.workflows.fit import plots as fit_plots
-from stratherm.workflows.fit.running import run_fit
+from stratherm.workflows.fit.calibrate import run_fit
 from thermal import Probe
 from thermal.logs import read_log
 

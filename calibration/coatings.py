@@ -1,21 +1,31 @@
-"""An intumescent paint's conductivity from a maker's table of thicknesses."""
+"""An intumescent paint's conductivity from a manufacturer's table of thicknesses."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 import materials
 import thermal
-from calibration import findings
-from calibration.parameters import DEFAULT_SMOOTHING, Parameter, Space
-from calibration.result import Fit
-from calibration.search import Optimum, Predict, Problem, Progress, local_fit, multistart
+from calibration.parameters import (
+    DEFAULT_SMOOTHING,
+    Optimum,
+    Parameter,
+    Predict,
+    Problem,
+    Progress,
+    Space,
+    local_fit,
+    multistart,
+)
+from calibration.result import Fit, search_warnings
 from calibration.uncertainty import Uncertainty, prior_precision
 from materials import Paint
 from materials.errors import InputError
 from materials.quantities import Array, columns
+from materials.warnings import CodedWarning, action
 from thermal.fires import Fire, nominal
 from thermal.logs.thickness_table import ThicknessTable
 
@@ -23,6 +33,7 @@ KNOTS = 10
 COOLEST_KNOT = 200.0  # °C; a standard fire takes the paint past it within a minute
 CONDUCTIVITY = (1e-3, 1.0)  # W/(m K)
 EXPECTED_ERROR = 0.005  # of a thickness
+TABLE_MISS = 0.02  # of a thickness
 CELLS_PER_COLUMN = 2  # thickness is nearly proportional to section factor, so more tell nothing new
 FEWEST_COLUMNS = 4
 STEP = 0.02  # in the logarithm of the thickness
@@ -46,7 +57,7 @@ class PaintFit:
 
     @property
     def error(self) -> Array:
-        """Relative to the table: where it is negative, the fit asks for less paint than the maker does."""
+        """Relative to the table: where it is negative, the fit asks for less paint than is given."""
         return self.predicted / self.table.thickness - 1
 
     def safe_side(self) -> Paint:
@@ -91,7 +102,7 @@ def fit_paint(
     computed = table.thickness > minimum * (1 + 1e-9)
     fitted = computed & _rows_of(table, durations)[:, None]
     chosen, column = _representatives(table, fitted)
-    cells, everything = _Cells.of(table, chosen, fire), _Cells.of(table, computed, fire)
+    cells, everything = _Cells(table, chosen, fire), _Cells(table, computed, fire)
     hottest = float(np.max(cells.temperature + cells.gas) / 2)
     count = column.max() + 1
     if knots is None:
@@ -108,42 +119,29 @@ def fit_paint(
         duration_range=_span(table.duration[fitted.any(axis=1)]),
         valid=(0.0, float(np.ceil(hottest))),
     )
-
-    def freeze(point: Array) -> Predict:
-        return cells.freeze(paint, space, point)
-
+    freeze = partial(cells.freeze, paint, space)
     weights = EXPECTED_ERROR**-2 / np.bincount(column)[column]
     problem = Problem(space, freeze, np.zeros(column.size), weights)
     report = progress or (lambda done, total: None)
-    report(0, starts + 1)
-    optima = multistart(problem, starts, np.random.default_rng(seed), report)
+    optima = multistart(problem, starts, seed, report)
     best = local_fit(problem, optima[0].point, freeze(optima[0].point))
     paint = replace(paint, conductivity=space.values(best.point)["conductivity"])
     predicted = np.full(table.thickness.shape, np.nan)
     predicted[computed] = everything.required_thickness(paint)
     uncertainty = _uncertainty(space, best, weights, count, seed)
     material_warnings = [
-        *findings.of_search(best, optima, uncertainty),
-        *findings.of_table(predicted / table.thickness - 1, fitted, steel_specific_heat),
+        *search_warnings(best, optima, uncertainty),
+        *_table_warnings(predicted / table.thickness - 1, fitted, steel_specific_heat),
     ]
     report(starts + 1, starts + 1)
     fit = Fit(uncertainty, (), (), (), material_warnings, seed)
     return PaintFit(paint, fit, table, predicted, fitted, cells.fastest(paint).energy_error)
 
 
-@dataclass(frozen=True, eq=False)
 class _Cells:
     """Cells of a table in a row, each a steel plate of thickness 1 / section factor behind the paint."""
 
-    fire: Fire
-    duration: Array
-    section_factor: Array
-    temperature: Array
-    thickness: Array
-    gas: Array
-
-    @classmethod
-    def of(cls, table: ThicknessTable, chosen: NDArray[np.bool_], fire: Fire) -> "_Cells":
+    def __init__(self, table: ThicknessTable, chosen: NDArray[np.bool_], fire: Fire) -> None:
         row, column = np.nonzero(chosen)
         duration, temperature = table.duration[row], table.temperature[column]
         gas = fire.temperature(duration)
@@ -153,7 +151,8 @@ class _Cells:
                 f"the table gives a thickness for {temperature[i]:g} °C at {duration[i] / 60:g} min, when "
                 f"the fire is at only {gas[i]:.0f} °C; state the product's minimum, or the right fire"
             )
-        return cls(fire, duration, table.section_factor[row], temperature, table.thickness[chosen], gas)
+        self.fire, self.duration, self.temperature, self.gas = fire, duration, temperature, gas
+        self.section_factor, self.thickness = table.section_factor[row], table.thickness[chosen]
 
     def fastest(self, paint: Paint) -> thermal.Result:
         """The solution of the cell that heats fastest, whose steps suit them all."""
@@ -250,3 +249,23 @@ def _uncertainty(space: Space, best: Optimum, weights: Array, count: int, seed: 
     draws = np.random.default_rng(seed).chisquare(max(count - used, 1.0), 200)
     variances = np.sum(weights * best.predicted**2) / draws
     return Uncertainty(space, best.point, information, variances[:, None, None] * information)
+
+
+def _table_warnings(
+    error: Array, fitted: NDArray[np.bool_], steel_specific_heat: float | None
+) -> Iterator[CodedWarning]:
+    """`error` is each cell's predicted thickness relative to the table's."""
+    if (worst := np.max(np.abs(error[fitted]))) > TABLE_MISS:
+        other = "600 J/(kg K)" if steel_specific_heat is None else "the Eurocode's curve"
+        yield action(
+            "misfit",
+            f"the fit misses the table by up to {100 * worst:.1f} %. The maker may have used another "
+            f"specific heat of steel (try {other}), or a method that no single curve of λ can follow; "
+            "if so, design from the table itself",
+        )
+    if (left_out := error[np.isfinite(error) & ~fitted]).size and left_out.min() < -TABLE_MISS:
+        yield action(
+            "validation-missed",
+            f"where it was not fitted, the paint comes out up to {-100 * left_out.min():.1f} % too thin; "
+            "fit those fire resistances too, or design with the safe side",
+        )

@@ -7,14 +7,33 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from calibration import findings
-from calibration.experiments import Campaign, Comparison, Experiment
-from calibration.noise import Trace, gradient_covariances
-from calibration.parameters import Parameter, Space
-from calibration.result import Fit
-from calibration.search import Optimum, Problem, Progress, linearise, local_fit, multistart
+from calibration.experiments import (
+    Campaign,
+    Comparison,
+    FurnaceTest,
+    data_warnings,
+    misfit_warnings,
+    validation_warnings,
+)
+from calibration.parameters import (
+    Optimum,
+    Parameter,
+    Problem,
+    Progress,
+    Space,
+    linearise,
+    local_fit,
+    multistart,
+)
+from calibration.result import Fit, search_warnings
 from calibration.sensors import spikes, spread
-from calibration.uncertainty import Linearised, Uncertainty, prior_precision
+from calibration.uncertainty import (
+    BinnedSensor,
+    Linearised,
+    Uncertainty,
+    gradient_covariances,
+    prior_precision,
+)
 from materials.errors import InputError
 from materials.quantities import Array
 from materials.warnings import action
@@ -30,9 +49,9 @@ HUBER_DEVIATIONS, LEAST_HUBER_LIMIT = 4.0, 10.0
 
 def fit(
     parameters: Sequence[Parameter],
-    tests: Sequence[Experiment],
+    tests: Sequence[FurnaceTest],
     *,
-    validation: Sequence[Experiment] = (),
+    validation: Sequence[FurnaceTest] = (),
     starts: int = 4,
     seed: int = 0,
     robust: bool = True,
@@ -51,7 +70,9 @@ def fit(
             less weight (Huber).
         progress: called as `progress(done, total)` while the starts finish.
     """
-    if not 1 <= starts <= MAX_STARTS:
+    if not (isinstance(seed, int | np.integer) and seed >= 0):
+        raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}")
+    if not (isinstance(starts, int | np.integer) and 1 <= starts <= MAX_STARTS):
         raise InputError(f"starts must be from 1 to {MAX_STARTS}, not {starts}")
     report = progress or (lambda done, total: None)
     if twice := {test.name for test in tests} & {test.name for test in validation}:
@@ -66,9 +87,8 @@ def fit(
     scale = FIRST_NOISE**-2
     dead: set[tuple[str, str]] = set()
     while True:
-        report(0, starts + 1)
         problem = Problem(space, partial(campaign.freeze, space), campaign.observed, scale * campaign.weights)
-        optima = multistart(problem, starts, np.random.default_rng(seed), report)
+        optima = multistart(problem, starts, seed, report)
         if not (robust and (idle := campaign.idle(optima[0].predicted))):
             break
         dead |= idle
@@ -95,17 +115,14 @@ def fit(
         warnings.append(action("no-fine-solution", text))
 
     comparisons = campaign.compare(best.predicted, outliers)
-    if len(comparisons) == 1:
-        warnings.append(findings.LONE_SENSOR)
-    warnings += findings.of_outliers(comparisons)
-    warnings += findings.of_downweighting(campaign, huber)
-    material_warnings = [*findings.of_search(best, optima, uncertainty), *findings.of_misfit(comparisons)]
+    warnings += data_warnings(campaign, comparisons, huber)
+    material_warnings = [*search_warnings(best, optima, uncertainty), *misfit_warnings(comparisons)]
     predictions: tuple[Comparison, ...] = ()
     if left_out is not None:
         predicted = left_out.freeze(space, best.point)(best.point[None])[0]
         predictions = left_out.compare(predicted, _robust_weights(left_out, predicted, robust)[0])
         warnings += left_out.warnings
-        material_warnings += findings.of_validation(predictions, comparisons)
+        material_warnings += validation_warnings(predictions, comparisons)
     report(starts + 1, starts + 1)
     return Fit(uncertainty, comparisons, predictions, warnings, material_warnings, seed)
 
@@ -128,13 +145,13 @@ def _uncertainty(
 ) -> Uncertainty:
     weights = scale * campaign.weights
     residual = huber * (campaign.observed - optimum.predicted)
-    traces = []
+    sensors = []
     for channel in campaign.channels:
         kept = huber[channel.rows] > 0
         columns = (x[channel.rows][kept] for x in (residual, weights, optimum.sensitivity))
-        traces.append(Trace(channel.test, channel.sensor.time[kept] / channel.length, *columns))
+        sensors.append(BinnedSensor(channel.test, channel.sensor.time[kept] / channel.length, *columns))
     precision = prior_precision(space, optimum.point)
-    gradients = gradient_covariances(traces, precision, samples, np.random.default_rng(seed))
+    gradients = gradient_covariances(sensors, precision, samples, np.random.default_rng(seed))
     information = optimum.sensitivity.T @ ((weights * huber)[:, None] * optimum.sensitivity)
     return Uncertainty(space, optimum.point, information, gradients)
 

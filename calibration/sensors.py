@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.ndimage import median_filter
 
+from calibration.parameters import as_numbers
 from materials.errors import InputError
 from materials.quantities import Array
 from materials.warnings import CodedWarning, action, assumption, prefixed
@@ -40,9 +41,11 @@ class Sensor:
     _notes: tuple[CodedWarning, ...] = ()
 
     def __post_init__(self) -> None:
-        time, temperature = np.asarray(self.time, float), np.asarray(self.temperature, float)
+        time, temperature = (as_numbers(f"{self.name}: readings", x) for x in (self.time, self.temperature))
         if time.ndim != 1 or time.shape != temperature.shape:
             raise InputError(f"{self.name}: found {time.size} times for {temperature.size} temperatures")
+        if np.isposinf(time).any():
+            raise InputError(f"{self.name}: every time must be finite")
         if not 0 < self.weight < np.inf:
             raise InputError(f"{self.name}: the weight must be above 0, not {self.weight:g}")
         order = np.argsort(time, kind="stable")
@@ -62,17 +65,15 @@ class Sensor:
             gauges: each gauge's times [s] and temperatures [°C], by its name.
             weight: multiplies the mean's squared errors. By default it counts as one sensor.
         """
-        members = [screen(cls(key, np.asarray(t), np.asarray(v))) for key, (t, v) in gauges.items()]
+        if any(len(gauge) != 2 for gauge in gauges.values()):
+            raise InputError(f"{name}: each gauge must be a pair of its times and its temperatures")
+        members = [screen(cls(key, *(as_numbers(key, x) for x in pair))) for key, pair in gauges.items()]
         notes = [note for member in members for note in prefixed(f"gauge {member.name}: ", member._notes)]
         members = [member for member in members if member.time.size]
         greatest_rise = max([_rise(member.temperature) for member in members] or [0])
         idle = [member.name for member in members if is_idle(member.temperature, greatest_rise)]
-        notes += [
-            assumption(
-                "dead-channel", f"gauge {key}: left out as dead, since it hardly moves while the others do"
-            )
-            for key in idle
-        ]
+        text = "left out as dead, since it hardly moves while the others do"
+        notes += [assumption("dead-channel", f"gauge {key}: {text}") for key in idle]
         members = [member for member in members if member.name not in idle]
         if not members:
             return cls(name, np.empty(0), np.empty(0), weight=weight, _notes=tuple(notes))
@@ -85,6 +86,25 @@ class Sensor:
         offsets = (readings - readings.mean(axis=0))[:, complete]
         levelled = readings - [np.interp(time, time[complete], offset) for offset in offsets]
         return cls(name, time, np.nanmean(levelled, axis=0), weight=weight, _notes=tuple(notes))
+
+
+def notes_on(sensor: Sensor) -> tuple[CodedWarning, ...]:
+    """What was left out of its readings, and why."""
+    return sensor._notes
+
+
+def marked_dead(sensor: Sensor) -> Sensor:
+    text = "left out as dead, since it hardly moves where the model heats by over 100 K"
+    return _with_readings(sensor, np.empty(0), np.empty(0), assumption("dead-channel", text))
+
+
+def between(sensor: Sensor, start: float, end: float) -> Sensor:
+    kept = (sensor.time >= start) & (sensor.time <= end)
+    return _with_readings(sensor, sensor.time[kept], sensor.temperature[kept])
+
+
+def _with_readings(sensor: Sensor, time: Array, temperature: Array, *notes: CodedWarning) -> Sensor:
+    return replace(sensor, time=time, temperature=temperature, _notes=(*sensor._notes, *notes))
 
 
 def screen(sensor: Sensor) -> Sensor:
@@ -119,7 +139,7 @@ def screen(sensor: Sensor) -> Sensor:
             text = f"stuck at {temperature[-1]:g} °C from {time[end] / 60:.4g} min, and left out after"
             notes.append(assumption("readings-left-out", text))
             time, temperature = time[:end], temperature[:end]
-    return replace(sensor, time=time, temperature=temperature, _notes=(*sensor._notes, *notes))
+    return _with_readings(sensor, time, temperature, *notes)
 
 
 def thinned(sensor: Sensor) -> Sensor:
@@ -133,8 +153,7 @@ def thinned(sensor: Sensor) -> Sensor:
     count = int(np.sum(spikes(sensor.temperature, despiked(sensor.temperature))))
     note = f"its {sensor.time.size} readings are fitted as the medians of short spans"
     note += f", which leaves out {count} outlier{'s' * (count > 1)}" if count else ""
-    notes = (*sensor._notes, assumption("thinned", note))
-    return replace(sensor, time=time, temperature=temperature, _notes=notes)
+    return _with_readings(sensor, time, temperature, assumption("thinned", note))
 
 
 def lone_leaps(temperature: Array) -> NDArray[np.bool_]:

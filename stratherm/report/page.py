@@ -6,6 +6,7 @@ import base64
 import math
 import re
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from materials.warnings import FILE_READ, ordered
@@ -19,9 +20,13 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def render(template: str, /, **context: object) -> str:
-    """Fill a template of `stratherm/report/templates`. Every value is escaped."""
-    return without_controls(_environment().get_template(template).render(version=__version__, **context))
+def render(template: str | Path, /, **context: object) -> str:
+    """Fill a template of `stratherm/report/templates`, or a file that extends one. Every value is escaped."""
+    if isinstance(template, Path):
+        found = _environment().from_string(template.read_text(encoding="utf-8"))
+    else:
+        found = _environment().get_template(template)
+    return without_controls(found.render(version=__version__, **context))
 
 
 def embed(figure: Figure) -> str:

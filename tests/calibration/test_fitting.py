@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from benchmarks.noises import NOISES, white
-from calibration import Parameter, Sensor, fit
-from calibration.sensors import spikes
+from calibration import FurnaceTest, Parameter, Sensor, fit
+from calibration.sensors import notes_on, spikes
+from materials.errors import InputError
 from tests.calibration.half_space import DEPTHS, TIME, TRUTH, UNKNOWNS, HalfSpace, measured, temperature
 
 SHAPE = (len(DEPTHS), TIME.size)
@@ -149,7 +150,7 @@ def test_a_gauge_that_comes_off_is_left_out_alone_and_from_a_mean(end):
 
 def test_a_stranger_among_the_gauges_of_a_mean_is_named():
     mean = Sensor.mean_of("steel", {"a": (TIME, 20 + TIME / 10), "b": (TIME, 20 + TIME / 20)})
-    assert "gauges a and b differ by 357 K" in mean._notes[0]
+    assert "gauges a and b differ by 357 K" in notes_on(mean)[0]
 
 
 def test_a_smooth_misfit_is_named_and_noise_of_the_same_size_is_not():
@@ -231,7 +232,7 @@ def test_gauges_stand_for_their_mean_even_when_one_drops_out():
     }
     mean = Sensor.mean_of("steel", gauges)
     assert mean.temperature == pytest.approx(true)
-    assert any("shorted: left out as dead" in note for note in mean._notes)
+    assert any("shorted: left out as dead" in note for note in notes_on(mean))
 
 
 @pytest.mark.parametrize(
@@ -251,3 +252,29 @@ def test_gauges_stand_for_their_mean_even_when_one_drops_out():
 def test_bad_input_is_refused(make, words):
     with pytest.raises(ValueError, match=words):
         make()
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Parameter("a", "low", 4), "bounds must be numbers"),
+        (lambda: Parameter("a", 1, 1 + 1e-12), "too close together"),
+        (lambda: Parameter("a", -1e308, 1e308), "too extreme"),
+        (lambda: Parameter("a", 1, 4, start=[[2], [2, 3]]), "start must be numbers"),
+        (lambda: Parameter("a", 1, 4, prior=(2, 1, 1)), "a mean and a standard deviation"),
+        (lambda: Parameter("a", 1, 4, prior=(2, 1e-200)), "not negligible"),
+        (lambda: Parameter("a", 1, 4, knots=[20, np.inf]), "rising temperatures"),
+        (lambda: Parameter("a", 1, 4, knots=[0, 1e-300, 500]), "rising temperatures"),
+        (lambda: Parameter("a", 1, 4, knots=[0, 100, 500], smoothing=1e300), "smoothing must be"),
+        (lambda: Sensor("a", [0, 60], ["20", "open"]), "must be numbers"),
+        (lambda: Sensor("a", [0, np.inf], [20, 30]), "must be finite"),
+        (lambda: Sensor.mean_of("a", {"b": TIME}), "must be a pair"),
+        (lambda: FurnaceTest("a", None, measured().sensors), "must be a pair"),
+        (lambda: fit(UNKNOWNS, [measured()], seed=-1), "seed must be"),
+        (lambda: fit(UNKNOWNS, [measured()], starts=2.5), "starts must be"),
+        (lambda: fit(UNKNOWNS, [measured()], starts=1).band(lambda _: [[1], [1, 2]]), "must be numbers"),
+    ],
+)
+def test_bad_input_is_refused_as_the_users(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

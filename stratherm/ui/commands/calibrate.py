@@ -20,20 +20,20 @@ FitArgument = Annotated[Path, typer.Argument(metavar="FIT", help="A fit file (TO
 
 def calibrate(file: FitArgument, out: OutOption = None) -> None:
     """Fit properties to furnace logs or to a manufacturer's table, with their uncertainty."""
-    from stratherm.workflows.fit import tables
-    from stratherm.workflows.fit.outputs import fit_files, require_replaceable
-    from stratherm.workflows.fit.running import run_fit
+    from stratherm.workflows.fit import outputs
+    from stratherm.workflows.fit.calibrate import run_fit
 
-    require_replaceable(results_folder(file, out))
+    outputs.require_replaceable(results_folder(file, out))
     with progress_bar("Fitting") as progress:
         outcome = run_fit(file, progress)
-        files = fit_files(outcome)
+        files = outputs.fit_files(outcome)
     print(printable(outcome.title))
-    for table in (tables.estimates(outcome), tables.agreement(outcome), tables.predictions(outcome)):
-        if table.rows:
-            show_table(table.headings, table.rows, text_columns=table.text_columns)
+    for make in (outputs.estimates_table, outputs.agreement_table, outputs.predictions_table):
+        if (table := make(outcome)).rows:
+            text = sum(i not in table.numeric for i in range(len(table.headings)))
+            show_table(table.headings, table.rows, text_columns=text)
             print()
     warn(outcome.warnings)
     # Again, since a fit can take long enough for an edit.
-    require_replaceable(results_folder(file, out))
+    outputs.require_replaceable(results_folder(file, out))
     save(file, out, files)

@@ -3,37 +3,47 @@
 import glob
 import hashlib
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
 
 from calibration import Sensor
-from calibration.sensors import LEAP, collapses, lone_leaps
+from calibration.sensors import LEAP, between, collapses, lone_leaps, notes_on
 from materials.errors import InputError
-from materials.warnings import action, assumption, prefixed
+from materials.warnings import FILE_READ, CodedWarning, action, assumption, prefixed
 from stratherm.casefile.log import LOG_KEYS, beside
 from stratherm.workflows.fit.schema import GaugeTable, SensorTable, SpecimenTable
-from stratherm.workflows.fit.sources import Source, what_was_read
 from thermal.fires import Fire, logged
 from thermal.logs import DeadChannelError, Log, Series, read_log
 from thermal.logs.errors import file_name, listed
 from thermal.logs.units import folded
 
 _SERIES_KEYS = ("unit", "time_column", "time_unit", "date_order")
+MOST_LINES = 3  # columns that are read alike and still get a line each
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A column behind a sensor or a furnace. `table` tells its file and sheet by their contents."""
+
+    gauge: str
+    series: Series
+    table: tuple[str, str]
+    start: float | None  # s, as the fit file gave it
 
 
 class Logs:
-    """The logs of one fit, each read once. `warnings` gathers what was amiss in the columns taken."""
+    """The logs of one fit, each read once. `sources` and `warnings` grow with each column taken."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._logs: dict[tuple[Any, ...], Log] = {}
         self._digests: dict[Path, str] = {}
         self.checksums: dict[str, str] = {}
-        self._sources: list[Source] = []
+        self.sources: list[Source] = []
         self.warnings: list[str] = []
 
     def require_present(self, tests: list[SpecimenTable]) -> None:
@@ -45,11 +55,6 @@ class Logs:
             are = "this log is" if len(missing) == 1 else "these logs are"
             raise InputError(f"{are} missing: {', '.join(missing)}; paths start from the fit file's folder")
 
-    def sources(self) -> list[Source]:
-        """The columns taken since the last call."""
-        taken, self._sources = self._sources, []
-        return taken
-
     def sensor(self, name: str, table: SensorTable, test: SpecimenTable) -> Sensor | None:
         """A sensor on the test's clock; None if it is optional and absent. A dead one has no readings."""
         keys = _log_keys(table, test)
@@ -59,14 +64,14 @@ class Logs:
         until = min(limit for limit in (table.until_min, test.until_min, np.inf) if limit is not None)
         if table.from_min >= until:
             raise InputError(f"from_min is {table.from_min:g}; it must be before until_min, {until:g}")
-        return within(sensor, 60 * table.from_min, 60 * until)
+        return between(sensor, 60 * table.from_min, 60 * until)
 
     def furnace(self, table: GaugeTable, test: SpecimenTable) -> tuple[Fire, float]:
         """The logged furnace, and how long [s] its log lasts."""
         gauges = [*map(self._without_leaps, self._series("furnace", table, _log_keys(table, test)))]
         mean = _mean("furnace", gauges, 1.0)
         if mean.time.size < 2:
-            raise InputError("\n".join(["it has no usable readings", *self.warnings[-3:], *mean._notes]))
+            raise InputError("\n".join(["it has no usable readings", *self.warnings[-3:], *notes_on(mean)]))
         series = replace(gauges[0], time=mean.time, values=mean.temperature, warnings=())
         if len(gauges) > 1:
             dead, read = all(gauge.looks_dead for gauge in gauges), "; ".join(what_was_read(gauges))
@@ -77,7 +82,7 @@ class Logs:
                 f"{series.time[cold][0] / 60:.4g} min; that is kept, so blank it if the gauge broke"
             )
             self.warnings.append(action("furnace-falls", text))
-        self.warnings += prefixed(f"{series.file}: furnace ", mean._notes)
+        self.warnings += prefixed(f"{series.file}: furnace ", notes_on(mean))
         return logged(series), float(series.time[-1])
 
     def _without_leaps(self, series: Series) -> Series:
@@ -101,7 +106,7 @@ class Logs:
                 continue
             self.warnings += series.warnings
             place = (self._digests[log.path], log.description)
-            self._sources.append(Source(gauge, series, place, keys.get("start_s")))
+            self.sources.append(Source(gauge, series, place, keys.get("start_s")))
             found.append(replace(series, time=series.time - keys.get("start_s", 0.0)))
         return found
 
@@ -132,14 +137,8 @@ class Logs:
 
     def _matches(self, name: str) -> list[Path]:
         path = beside(self._folder, name)
-        return (
-            [path] if path.exists() else sorted(path.parent.glob(glob.escape(path.name).replace("[*]", "*")))
-        )
-
-
-def within(sensor: Sensor, start: float, end: float) -> Sensor:
-    kept = (sensor.time >= start) & (sensor.time <= end)
-    return replace(sensor, time=sensor.time[kept], temperature=sensor.temperature[kept])
+        pattern = re.sub(r"(\[\*\])+", "*", glob.escape(path.name))
+        return [path] if path.exists() else sorted(path.parent.glob(pattern))
 
 
 def checksum(path: Path) -> str:
@@ -178,3 +177,46 @@ def _mean(name: str, gauges: list[Series], weight: float) -> Sensor:
     return Sensor.mean_of(
         name, {k: (g.time, g.values) for k, g in zip(keys, gauges, strict=True)}, weight=weight
     )
+
+
+def require_one_clock(sources: list[Source]) -> None:
+    """A time of day counts from its file's first row, so two loggers seldom share their zero."""
+    if len({(source.table, source.start) for source in sources}) < 2:
+        return
+    zeros = {source.series.time_unit for source in sources}
+    # Only a time of day is quoted with its zero, which the files may then be seen to share.
+    apart = any(z.startswith("dates") or (z.startswith("clock") and len(zeros) > 1) for z in zeros)
+    if apart or any(source.start for source in sources):
+        for source in sources:
+            if source.start is None:
+                raise InputError(
+                    f"its logs may not start together; give {source.gauge} its start_s in "
+                    f"{source.series.file}: 0 if that log's time counts from the start of the fire"
+                )
+
+
+def what_was_read(columns: list[Series]) -> Iterator[CodedWarning]:
+    """A line for each column, or one for many that share a file, a clock and a unit."""
+    groups: dict[tuple[str, ...], list[Series]] = {}
+    for one in columns:
+        groups.setdefault((one.file, one.time_column, one.time_unit, one.unit), []).append(one)
+    for group in groups.values():
+        if len(group) <= MOST_LINES:
+            yield from (assumption(FILE_READ, one.summary) for one in group)
+            continue
+        *others, hottest = sorted(group, key=lambda one: one.values.max())
+        peaks = f"{others[0].values.max():.0f} to {others[-1].values.max():.0f} °C"
+        text = f"{hottest.summary}; and likewise {len(others)} more columns, with peaks of {peaks}"
+        yield assumption(FILE_READ, text)
+
+
+def by_gauge(sources: Sequence[Source]) -> dict[str, dict[str, Any]]:
+    """The file and the columns of each sensor and of the furnace, with what was read from each column."""
+    return {
+        source.gauge: {
+            "file": source.series.file,
+            "columns": [other.series.name for other in sources if other.gauge == source.gauge],
+            "read": [other.series.summary for other in sources if other.gauge == source.gauge],
+        }
+        for source in sources
+    }

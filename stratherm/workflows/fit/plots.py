@@ -4,41 +4,40 @@ import math
 import textwrap
 from collections.abc import Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+import thermal
 from calibration import Parameter
 from calibration.coatings import PaintFit
 from calibration.experiments import Comparison
-from materials.quantities import Array
 from stratherm.report.plots import COLOURS, FIRE, STEEL, as_text, chart, legend, time_axis
-from stratherm.workflows.fit.outcome import Outcome, Prediction
+from stratherm.workflows.fit.calibrate import Calibration
+from stratherm.workflows.fit.specimen import Prediction
 
 MOST_MARKS = 150
 MOST_TESTS = 12
 WIDTH, HEIGHT = 8.0, 4.8  # inches, for one test
 
 
-def agreement(outcome: Outcome, tests: Sequence[str] | None = None) -> Figure:
+def agreement(outcome: Calibration, tests: Sequence[str] | None = None) -> Figure:
     """The data beside the model, with the residuals below: for the tests named, or else for all."""
     if outcome.coating is not None:
         return _table(outcome.title, outcome.coating)
-    fit, names = outcome.fit, tests or list(outcome.furnaces)[:MOST_TESTS]
-    for name, (above, below) in zip(names, panels := _panels(len(names)), strict=True):
+    fit, names = outcome.fit, tests or list(outcome.solutions)[:MOST_TESTS]
+    figure, panels = _panels(len(names))
+    for name, (above, below) in zip(names, panels, strict=True):
         left_out = [one for one in fit.validation if one.test == name]
         _title(above, f"{name}, left out of the fit" if left_out else name)
-        _test(
-            above,
-            below,
-            left_out or [one for one in fit.comparisons if one.test == name],
-            outcome.furnaces[name],
-        )
-    return _figure_of(panels[0][0])
+        compared = left_out or [one for one in fit.comparisons if one.test == name]
+        _test(above, below, compared, outcome.solutions[name])
+    return figure
 
 
-def _panels(count: int) -> list[tuple[Axes, Axes]]:
+def _panels(count: int) -> tuple[Figure, list[tuple[Axes, Axes]]]:
     """Placed by hand, since an automatic layout takes longer than the fit."""
     across = 1 if count == 1 else 2
     down = math.ceil(count / across)
@@ -54,20 +53,16 @@ def _panels(count: int) -> list[tuple[Axes, Axes]]:
             axes.set_axisbelow(True)
             axes.spines[["top", "right"]].set_visible(False)
         panels.append((above, below))
-    return panels
-
-
-def _figure_of(axes: Axes) -> Figure:
-    assert isinstance(axes.figure, Figure)
-    return axes.figure
+    return figure, panels
 
 
 def _title(axes: Axes, text: str) -> None:
     axes.set_title(textwrap.shorten(as_text(text), 85, placeholder=" ..."), loc="left", y=1.02, fontsize=11)
 
 
-def _test(above: Axes, below: Axes, comparisons: Sequence[Comparison], furnace: tuple[Array, Array]) -> None:
-    above.plot(furnace[0] / 60, furnace[1], color=FIRE, linewidth=1, label="exposure")
+def _test(above: Axes, below: Axes, comparisons: Sequence[Comparison], solution: thermal.Result) -> None:
+    time = np.linspace(0, solution.duration, 600)
+    above.plot(time / 60, solution.gas_at(time), color=FIRE, linewidth=1, label="exposure")
     for one, colour in zip(comparisons, cycle((STEEL, *COLOURS))):
         minutes, kept = one.time / 60, np.flatnonzero(~one.outliers)
         marks = kept[:: math.ceil(kept.size / MOST_MARKS)]
@@ -83,12 +78,12 @@ def _test(above: Axes, below: Axes, comparisons: Sequence[Comparison], furnace: 
         above.plot(spikes[0], np.clip(spikes[1], *above.get_ylim()), "x", color="0.3", label="outliers")
     above.set_ylabel("Temperature (°C)")
     below.set(xlabel="Time (min)", ylabel="Residual (K)")
-    time_axis(below, furnace[0][-1])
+    time_axis(below, solution.duration)
     legend(above)
 
 
 def _table(title: str, coating: PaintFit) -> Figure:
-    (above, below), table = _panels(1)[0], coating.table
+    (figure, [(above, below)]), table = _panels(1), coating.table
     _title(above, title)
     for duration, colour in zip(np.unique(table.duration), cycle(COLOURS)):
         rows = table.duration == duration
@@ -102,15 +97,15 @@ def _table(title: str, coating: PaintFit) -> Figure:
     above.set(ylabel="Thickness (mm)", ylim=(0, None))
     below.set(xlabel="Section factor (1/m)", ylabel="Error (%)")
     legend(above)
-    return _figure_of(above)
+    return figure
 
 
-def curve(outcome: Outcome, parameter: Parameter) -> Figure:
+def curve(outcome: Calibration, parameter: Parameter) -> Figure:
     """A fitted property against temperature."""
     figure, axes = chart(parameter.name, "Temperature (°C)", "Value, in SI")
     knots, value = np.array(parameter.knots), np.array(outcome.curve(parameter, "value"))
     low, high = outcome.curve(parameter, "low"), outcome.curve(parameter, "high")
-    known = np.array([outcome.fit.estimates[label].identifiable for label in parameter._labels])
+    known = np.array(outcome.curve(parameter, "identifiable"))
     axes.fill_between(knots, low, high, color=COLOURS[0], alpha=0.2, linewidth=0, label="95 % interval")
     axes.plot(knots, value, color=COLOURS[0], label="fit")
     for chosen, face, label in ((known, COLOURS[0], "determined"), (~known, "white", "not determined")):
@@ -128,17 +123,14 @@ def curve(outcome: Outcome, parameter: Parameter) -> Figure:
 
 def prediction(one: Prediction) -> Figure:
     """A temperature with its band, which is drawn again below, where a narrow one can be seen."""
-    (above, below), minutes, band = _panels(1)[0], one.time / 60, one.band
+    (figure, [(above, below)]), minutes, band = _panels(1), one.time / 60, one.band
     _title(above, f"{one.name}: {one.reading}")
-    above.fill_between(
-        minutes, band.low, band.high, color=COLOURS[0], alpha=0.3, linewidth=0, label="95 % band"
-    )
+    shade: dict[str, Any] = {"color": COLOURS[0], "alpha": 0.3, "linewidth": 0}
+    above.fill_between(minutes, band.low, band.high, label="95 % band", **shade)
     above.plot(minutes, band.best, color=STEEL, linewidth=1.2, label="best fit")
-    below.fill_between(
-        minutes, band.low - band.best, band.high - band.best, color=COLOURS[0], alpha=0.3, lw=0
-    )
+    below.fill_between(minutes, band.low - band.best, band.high - band.best, **shade)
     above.set_ylabel("Temperature (°C)")
     below.set(xlabel="Time (min)", ylabel="Band (K)")
     time_axis(below, one.time[-1])
     legend(above)
-    return _figure_of(above)
+    return figure

@@ -1,27 +1,34 @@
-"""A case with the parameters of a fit put into it."""
+"""A case with the parameters of a fit put into it, and the temperature that it predicts."""
 
+import pickle
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 import thermal
-from calibration import FurnaceTest, Sensor
-from calibration.furnace import Place
+from calibration import Fit, FurnaceTest, Sensor
+from calibration.experiments import NOTICEABLE, Comparison
 from calibration.parameters import Values
+from calibration.result import Band
+from calibration.sensors import despiked
 from materials import Material, Paint
 from materials.errors import InputError, error_context
 from materials.names import suggestion
-from materials.quantities import evaluate
+from materials.quantities import Array, evaluate
+from materials.warnings import CodedWarning, action
 from stratherm.subjects.case import Case, inputs_of, subject_of
+from stratherm.workflows.fit.measurements import Source
 from thermal.fires import Fire
-from thermal.model import used_materials
+from thermal.model import main_layer, used_materials
 from thermal.readings import Reading, require_inside
 
 _DEPTH = re.compile(r"sensors\.(.+)\.depth_mm", re.IGNORECASE)
+TIMES = 121
+METAL = 10.0  # W/(m K)
 
 
 @dataclass(eq=False)
@@ -34,6 +41,7 @@ class Specimen:
     sensors: Sequence[Sensor] = ()
     furnace: Fire | None = None
     validation: bool = False
+    sources: Sequence[Source] = ()
     paths: dict[str, str] = field(default_factory=dict)
     depths: dict[str, Any] = field(default_factory=dict)  # mm, of sensors that are not where their names say
 
@@ -44,7 +52,7 @@ class Specimen:
         return settings | {"accuracy": "default"} if settings["accuracy"] == "steel" else settings
 
     def get(self, path: str) -> Any:
-        """The value at a path, or a ValueError if the path has no bearing on this specimen."""
+        """The value at a path, or an InputError if the path has no bearing on this specimen."""
         if depth := _DEPTH.fullmatch(path):
             names = [sensor.name for sensor in self.sensors]
             if depth[1] not in names:
@@ -53,7 +61,7 @@ class Specimen:
                 raise InputError(f"{depth[1]} reads a whole layer, so it has no depth")
             return 1e3 * reading.depth
         if path.lower().startswith("materials.") and not self.materials_at(path):
-            used = [f"materials.{name}" for name in self.materials(self.case.model())]
+            used = [f"materials.{name}" for name in materials_of(self.case.model())]
             raise InputError(
                 f"{self.case.path} uses no such material; {suggestion(path.rpartition('.')[0], used)}"
             )
@@ -80,7 +88,7 @@ class Specimen:
         return thermal.Probe(depths[sensor] / 1e3) if sensor in depths else self._named[sensor]
 
     def check(self, values: Values) -> None:
-        """Raise a ValueError if these values make no model, or put a sensor outside it."""
+        """Raise an InputError if these values make no model, or put a sensor outside it."""
         if subject_of(self.case).to_be_sized:
             raise InputError(f"{self.case.path} leaves its protection to be sized; give it a thickness_mm")
         model = self.model(values)
@@ -89,25 +97,20 @@ class Specimen:
                 require_inside(model, reading.depth)
 
     def test(self) -> FurnaceTest:
-        def place(sensor: str) -> Place:
-            return lambda values: self.reading(sensor, values)
-
-        gauges = [(place(sensor.name), sensor) for sensor in self.sensors]
+        gauges = [(partial(self.reading, sensor.name), sensor) for sensor in self.sensors]
         return FurnaceTest(self.name, self.model, gauges, **self.solver)
 
     def solve(self, values: Values) -> thermal.Result:
         return thermal.solve(self.model(values), self.duration, **self.solver)
 
-    @staticmethod
-    def materials(model: thermal.Model) -> dict[str, Material | Paint]:
-        return {item.name: item for item in used_materials(model)}
+    def comparisons(self, fit: Fit) -> list[Comparison]:
+        return [one for one in (*fit.comparisons, *fit.validation) if one.test == self.name]
 
     def materials_at(self, path: str) -> list[str]:
         """The materials in use that a path changes, directly or through their base."""
-        used = self.materials(self.case.model())
         return [
             name
-            for name in used
+            for name in materials_of(self.case.model())
             if any(path.lower().startswith(f"materials.{link}.".lower()) for link in self._lineage(name))
         ]
 
@@ -127,7 +130,7 @@ class Specimen:
 
     def _wet_floors(self, given: dict[str, Any]) -> Iterator[tuple[str, Any]]:
         """Water never lowers a conductivity, wherever within their bounds the two are tried."""
-        for name, item in self.materials(self.case.model()).items():
+        for name, item in materials_of(self.case.model()).items():
             own = {path.lower().removeprefix(f"materials.{name}.".lower()): v for path, v in given.items()}
             if isinstance(item, Material) and own.keys() & {"conductivity", "wet_conductivity"}:
                 wet = own.get("wet_conductivity", item.wet_conductivity)
@@ -143,5 +146,82 @@ class Specimen:
         return replace(face, fire=self.furnace, convection=convection)
 
 
+def materials_of(model: thermal.Model) -> dict[str, Material | Paint]:
+    return {item.name: item for item in used_materials(model)}
+
+
 def _depths(values: dict[str, Any]) -> dict[str, Any]:
-    return {match[1]: value for path, value in values.items() if (match := _DEPTH.fullmatch(path))}
+    depths = {match[1]: value for path, value in values.items() if (match := _DEPTH.fullmatch(path))}
+    for sensor, depth in depths.items():
+        if not isinstance(depth, int | float | np.ndarray):
+            raise InputError(f"the depth_mm of {sensor} must be one number")
+    return depths
+
+
+def governing_columns(specimens: list[Specimen], column: str | None) -> dict[Specimen, str]:
+    """The column named, where a specimen has it; else the mean of its steel, if it has any."""
+    found, errors = {}, []
+    for specimen in specimens:
+        model = specimen.case.model()
+        steel = main_layer(model)
+        if steel.material.conductivity_at(20.0) > METAL:
+            found[specimen] = f"{steel.name}_mean_C"
+        if column is not None:
+            try:
+                subject_of(specimen.case).reading(column)
+                found[specimen] = column
+            except InputError as error:
+                errors.append(error)
+    if len(errors) == len(specimens):
+        raise errors[0]
+    return found
+
+
+class Prediction:
+    """One column of one specimen with its 95 % band, against `time` [s] and at its `peak`.
+
+    Every draw is solved on the grid of the best fit, so that small differences are true ones.
+    """
+
+    def __init__(self, specimen: Specimen, reading: str, grid: thermal.Grid, fit: Fit) -> None:
+        self.name, self.reading, self._specimen, self._grid = specimen.name, reading, specimen, grid
+        self.time = np.linspace(0, specimen.duration, TIMES)
+        self._known: dict[bytes, Array] = {}  # the band and the safe side mostly ask about the same draws
+        band = fit.band(self._history_and_peak)
+        self.band, self.peak = (
+            Band(band.best[i], band.low[i], band.high[i]) for i in (np.s_[:-1], np.s_[-1:])
+        )
+
+    def peak_for(self, values: Values) -> Array:
+        return self._history_and_peak(values)[:, -1]
+
+    def shortfalls(self, values: Values, fit: Fit) -> Iterator[CodedWarning]:
+        """Where the test itself ran hotter than these values predict, which no percentile can excuse."""
+        for one in self._specimen.comparisons(fit):
+            if one.sensor.lower() == self.reading.lower():
+                time, specimen = one.time[~one.outliers], self._specimen
+                predicted = specimen.solve(values).read(specimen.reading(one.sensor, values), time)
+                excess = despiked(one.measured[~one.outliers] - predicted)
+                if excess.max() > NOTICEABLE:
+                    minutes = time[excess.argmax()] / 60
+                    yield action(
+                        "not-safe-side",
+                        f"it is not on the safe side of {self.name}, where {self.reading} was measured "
+                        f"{excess.max():.0f} K hotter than it predicts at {minutes:.4g} min; "
+                        "allow for that in the design",
+                    )
+
+    def _history_and_peak(self, values: Values) -> Array:
+        specimen = self._specimen
+        key = pickle.dumps([values[name] for name in specimen.paths])
+        if key not in self._known:
+            solved = thermal.solve_batch(
+                specimen.model(values),
+                specimen.duration,
+                [subject_of(specimen.case).reading(self.reading)],
+                times=self.time,
+                accuracy=specimen.solver["accuracy"],
+                grid=self._grid,
+            )
+            self._known[key] = np.hstack([solved.values[:, 0], solved.peak])
+        return self._known[key]

@@ -6,7 +6,7 @@ import tomllib
 import numpy as np
 
 import stratherm
-from stratherm.workflows.fit.running import run_fit
+from stratherm.workflows.fit.calibrate import run_fit
 from tests.command import stratherm as run_command
 
 CASE = """format = 1

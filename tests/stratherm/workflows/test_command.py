@@ -5,7 +5,12 @@ import re
 import shutil
 
 import pytest
-from tests.stratherm.workflows.fit.projects import (
+
+import materials
+import stratherm
+from stratherm.workflows.fit.calibrate import run_fit
+from tests import browser
+from tests.stratherm.workflows.projects import (
     CASE,
     CONDUCTIVITY,
     TEST,
@@ -15,11 +20,6 @@ from tests.stratherm.workflows.fit.projects import (
     write_log,
     written,
 )
-
-import materials
-import stratherm
-from stratherm.workflows.fit.running import run_fit
-from tests import browser
 
 
 @pytest.fixture(scope="module")

@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from tests.stratherm.workflows.fit.projects import CASE, CONDUCTIVITY, TEST, fitted, readings, said, write_log
 
 import stratherm
+from materials.errors import InputError
 from stratherm.workflows.fit.outputs import materials_toml
+from tests.stratherm.workflows.projects import CASE, CONDUCTIVITY, TEST, fitted, readings, said, write_log
 
 K = "materials.fill.conductivity"
 COOLING = {"points_min": [[0, 20], [5, 700], [20, 900], [35, 200], [60, 50]], "convection": 25}
@@ -181,3 +182,16 @@ def test_bad_input_is_refused_by_name(tmp_path, text, words):
     write_log(tmp_path / "synthetic.csv", readings(tmp_path, {}))
     with pytest.raises(ValueError, match=f"fit.toml: .*{words}"):
         fitted(tmp_path, text)
+
+
+@pytest.mark.parametrize("depth", ['"deep"', "[10, 20]", "{ min = 7, max = 30, knots = [20, 50] }"])
+def test_a_depth_is_one_number(tmp_path, depth):
+    write_log(tmp_path / "synthetic.csv", readings(tmp_path, {}))
+    with pytest.raises(InputError, match="depth_mm of at_16mm_C must be one number"):
+        fitted(tmp_path, f'{TEST}[parameters]\n{CONDUCTIVITY}"sensors.at_16mm_C.depth_mm" = {depth}')
+
+
+def test_two_stars_in_a_logs_name_match_as_one(tmp_path):
+    write_log(tmp_path / "synthetic.csv", readings(tmp_path, {}))
+    found = fitted(tmp_path, f"{TEST.replace('synthetic.csv', 'syn**.csv')}[parameters]\n{CONDUCTIVITY}")
+    assert list(found.checksums) == ["synthetic.csv"]

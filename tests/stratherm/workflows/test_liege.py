@@ -2,16 +2,16 @@ import csv
 
 import numpy as np
 import pytest
-from tests.stratherm.workflows.fit.projects import command
 
 import stratherm
 from benchmarks import liege as benchmark
-from calibration import liege
 from stratherm.casefile.schema import validated
 from stratherm.casefile.toml import read_toml
+from stratherm.workflows.fit import liege
+from stratherm.workflows.fit.problem import FitProblem
 from stratherm.workflows.fit.schema import FitFile
-from stratherm.workflows.fit.setting_up import set_up
 from tests.command import stratherm as run_command
+from tests.stratherm.workflows.projects import command
 
 
 def test_without_logs_the_project_names_them_all(tmp_path):
@@ -36,7 +36,7 @@ def test_digitised_curves_drop_in(tmp_path):
             csv.writer(file).writerows(rows)
     fit = tmp_path / "liege.toml"
     fit.write_text(fit.read_text(encoding="utf-8").replace("# time_unit", "time_unit"), encoding="utf-8")
-    setup = set_up(validated(FitFile, read_toml(fit)), tmp_path)
+    setup = FitProblem(validated(FitFile, read_toml(fit)), tmp_path)
     steel, shallow = setup.tests[3].sensors
     assert (steel.time / 60).tolist() == [0, 22, 95, 350] and shallow.temperature.tolist() == [20, 100, 700]
     assert any(text.startswith("test-4: the log has no column for at_47.5mm_C") for text in setup.warnings)

@@ -5,7 +5,10 @@ import sys
 
 import numpy as np
 import pytest
-from tests.stratherm.workflows.fit.projects import (
+
+import stratherm
+from stratherm.workflows.fit.outputs import fit_files, require_replaceable, summary
+from tests.stratherm.workflows.projects import (
     CONDUCTIVITY,
     TEST,
     command,
@@ -15,9 +18,6 @@ from tests.stratherm.workflows.fit.projects import (
     said,
     write_log,
 )
-
-import stratherm
-from stratherm.workflows.fit.outputs import fit_files, require_replaceable, summary
 
 K = "materials.fill.conductivity"
 UNKNOWN = f"[parameters]\n{CONDUCTIVITY}"

@@ -1,7 +1,11 @@
 """What a fit asks the reader to do, and what it says that it read."""
 
 import pytest
-from tests.stratherm.workflows.fit.projects import (
+
+import stratherm
+from materials.warnings import FILE_READ, actions
+from tests.command import stratherm as run_command
+from tests.stratherm.workflows.projects import (
     CASE,
     CONDUCTIVITY,
     TEST,
@@ -12,10 +16,6 @@ from tests.stratherm.workflows.fit.projects import (
     write_log,
     written,
 )
-
-import stratherm
-from materials.warnings import FILE_READ, actions
-from tests.command import stratherm as run_command
 
 K = "materials.fill.conductivity"
 

@@ -1,7 +1,6 @@
-"""From a fit file's tables to specimens and parameters."""
+"""The inverse problem that a fit file states: its specimens and its unknowns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,68 +8,54 @@ import numpy as np
 
 from calibration import Parameter, Sensor
 from calibration.parameters import Space
+from calibration.sensors import between
 from materials.errors import InputError, error_context
 from materials.names import lookup, normalise
 from materials.quantities import evaluate
 from materials.warnings import CodedWarning, action, assumption
 from stratherm.casefile.log import beside
 from stratherm.subjects.case import load
-from stratherm.workflows.fit.measurements import Logs, within
+from stratherm.workflows.fit.measurements import Logs, require_one_clock, what_was_read
 from stratherm.workflows.fit.schema import FitFile, ParameterTable, SpecimenTable
-from stratherm.workflows.fit.sources import Source, repeats, require_one_clock, what_was_read
 from stratherm.workflows.fit.specimen import Specimen
 from thermal.fires.log_use import SMALL_SHARE
 
 WARM_START = 6.0  # K between the first readings and the case's initial temperature
 
 
-@dataclass(frozen=True)
-class Setup:
-    tests: list[Specimen]
-    design: Specimen | None
-    parameters: list[Parameter]
-    checksums: dict[str, str]
-    sources: dict[str, list[Source]]
-    repeats: list[CodedWarning]
-    warnings: list[str]
+class FitProblem:
+    """The `tests`, the `design` case if there is one, and the `parameters` that they take."""
 
-
-def set_up(spec: FitFile, folder: Path) -> Setup:
-    logs, tests, sources = Logs(folder), [], {}
-    logs.require_present(spec.test)
-    for name, table in zip(_names(spec.test), spec.test, strict=True):
-        with error_context(f"test {name!r}"):
-            tests.append(_specimen(name, table, folder, logs))
-            sources[name] = logs.sources()
-            require_one_clock(sources[name])
-    if all(test.validation for test in tests):
-        raise InputError("every test has validation = true; leave at least one to be fitted")
-    with error_context("prediction"):
-        design = _design(spec, folder)
-
-    _fix(spec, tests, design)
-    specimens = [*tests, *filter(None, [design])]
-    for specimen in specimens:
-        with error_context("prediction" if specimen is design else f"test {specimen.name!r}"):
-            specimen.check({})
-    parameters = [*_shared(spec, tests, design), *_own(spec, tests)]
-    if not parameters:
-        raise InputError(
-            'there is nothing to fit; under [parameters], write "PATH" = { min = ..., max = ... }'
-        )
-    if design is not None:
+    def __init__(self, spec: FitFile, folder: Path) -> None:
+        logs, tests = Logs(folder), []
+        logs.require_present(spec.test)
+        for name, table in zip(_names(spec.test), spec.test, strict=True):
+            with error_context(f"test {name!r}"):
+                tests.append(_specimen(name, table, folder, logs))
+        if all(test.validation for test in tests):
+            raise InputError("every test has validation = true; leave at least one to be fitted")
         with error_context("prediction"):
-            _borrow(design, spec.prediction.test, tests)
-    _try_bounds(parameters, specimens)
-    # A furnace's line comes with the warnings of its fire.
-    columns = [source.series for taken in sources.values() for source in taken if source.gauge != "furnace"]
-    warnings = [
-        *what_was_read(columns),
-        *logs.warnings,
-        *(text for test in tests for text in _odd_start(test)),
-    ]
-    twice = list(dict.fromkeys(repeats(sources, {test.name for test in tests if test.validation})))
-    return Setup(tests, design, parameters, logs.checksums, sources, twice, warnings)
+            design = _design(spec, folder)
+        self.tests, self.design, self.checksums = tests, design, logs.checksums
+        self.specimens = [*tests, *filter(None, [design])]
+
+        _fix(spec, tests, design)
+        for specimen in self.specimens:
+            with error_context("prediction" if specimen is design else f"test {specimen.name!r}"):
+                specimen.check({})
+        self.parameters = list(_unknowns(spec, tests, design))
+        if not self.parameters:
+            raise InputError(
+                'there is nothing to fit; under [parameters], write "PATH" = { min = ..., max = ... }'
+            )
+        if design is not None:
+            with error_context("prediction"):
+                _carry_to_design(design, spec.prediction.test, tests)
+        _try_bounds(self.parameters, self.specimens)
+        # A furnace's line comes with the warnings of its fire.
+        columns = [source.series for source in logs.sources if source.gauge != "furnace"]
+        self.warnings = [*what_was_read(columns), *logs.warnings, *_initial_temperature_warnings(tests)]
+        self.repeats = list(dict.fromkeys(_repeated_readings(tests)))
 
 
 def _names(tables: list[SpecimenTable]) -> list[str]:
@@ -90,6 +75,7 @@ def _names(tables: list[SpecimenTable]) -> list[str]:
 def _specimen(name: str, table: SpecimenTable, folder: Path, logs: Logs) -> Specimen:
     case = load(beside(folder, table.case))
     sensors: list[Sensor] = []
+    earlier = len(logs.sources)
     for key, sensor in table.sensors.items():
         with error_context(f"sensors.{key}"):
             sensors += filter(None, [logs.sensor(key, sensor, table)])
@@ -105,14 +91,13 @@ def _specimen(name: str, table: SpecimenTable, folder: Path, logs: Logs) -> Spec
     if last > 1.01 * end:
         text = f"{name}: {limit}, so the readings from then to {last / 60:.4g} min are left out"
         if end < SMALL_SHARE * last:
-            logs.warnings.append(
-                action("part-of-log", f"{text}; check the log's unit of time, or set until_min")
-            )
+            text += "; check the log's unit of time, or set until_min"
+            logs.warnings.append(action("part-of-log", text))
         else:
             logs.warnings.append(assumption("readings-left-out", text))
-    return Specimen(
-        name, case, min(last, end), [within(s, 0, end) for s in sensors], furnace, table.validation
-    )
+    require_one_clock(sources := logs.sources[earlier:])
+    sensors = [between(sensor, 0, end) for sensor in sensors]
+    return Specimen(name, case, min(last, end), sensors, furnace, table.validation, sources)
 
 
 def _design(spec: FitFile, folder: Path) -> Specimen | None:
@@ -124,7 +109,7 @@ def _design(spec: FitFile, folder: Path) -> Specimen | None:
     return Specimen(f"{name} (design)" if name in _names(spec.test) else name, case, case.duration)
 
 
-def _having(path: str, specimens: list[Specimen]) -> list[Specimen]:
+def _affected_by(path: str, specimens: list[Specimen]) -> list[Specimen]:
     """The specimens that a path bears on. It must bear on one."""
     found, errors = [], []
     for specimen in specimens:
@@ -147,53 +132,50 @@ def _fix(spec: FitFile, tests: list[Specimen], design: Specimen | None) -> None:
             if table.value is not None:
                 with error_context(f"parameters: {path}"):
                     table.only(("value",), "a fixed value")
-                    takers = _having(path, scope)
+                    affected = _affected_by(path, scope)
                     if design and tables is spec.parameters and design.materials_at(path):
-                        takers.append(design)
-                for specimen in takers:
+                        affected.append(design)
+                for specimen in affected:
                     fixed.setdefault(specimen, {})[path] = table.value
     for specimen, values in fixed.items():
         with error_context("parameters"):
             specimen.fix(values)
 
 
-def _shared(spec: FitFile, tests: list[Specimen], design: Specimen | None) -> Iterator[Parameter]:
+def _unknowns(spec: FitFile, tests: list[Specimen], design: Specimen | None) -> Iterator[Parameter]:
     for path, table in spec.parameters.items():
         if table.value is not None:
             continue
         with error_context(f"parameters: {path}"):
             pairs = zip(spec.test, tests, strict=True)
             free = [test for own, test in pairs if path.lower() not in map(str.lower, own.parameters)]
-            takers = _having(path, free) if free else []
-            if not (fitted := [test for test in takers if not test.validation]):
+            affected = _affected_by(path, free) if free else []
+            if not (fitted := [test for test in affected if not test.validation]):
                 raise InputError("no fitted test depends on it")
             if table.per_test:
                 yield from (_unknown(f"{test.name}:{path}", path, table, [test]) for test in fitted)
             else:
                 carried = [design] if design and design.materials_at(path) else []
-                yield _unknown(path, path, table, [*takers, *carried])
-
-
-def _own(spec: FitFile, tests: list[Specimen]) -> Iterator[Parameter]:
+                yield _unknown(path, path, table, [*affected, *carried])
     for own, test in zip(spec.test, tests, strict=True):
         for path, table in own.parameters.items():
             if table.value is None:
                 with error_context(f"test {test.name!r}: parameters: {path}"):
                     if test.validation:
                         raise InputError("a validation test is not fitted, so give this a fixed value")
-                    yield _unknown(f"{test.name}:{path}", path, table, _having(path, [test]))
+                    yield _unknown(f"{test.name}:{path}", path, table, _affected_by(path, [test]))
 
 
-def _unknown(name: str, path: str, table: ParameterTable, takers: list[Specimen]) -> Parameter:
+def _unknown(name: str, path: str, table: ParameterTable, affected: list[Specimen]) -> Parameter:
     if table.min is None or table.max is None:
         raise InputError("give both min and max, or a fixed value")
     if table.knots is None and "smoothing" in table.model_fields_set:
         raise InputError("smoothing needs knots")
-    for specimen in takers:
+    for specimen in affected:
         specimen.paths[name] = path
     start = table.start
     if start is None and table.prior is None:
-        start = _case_value(takers[0].get(path), table.knots, table.min, table.max)
+        start = _case_value(affected[0].get(path), table.knots, table.min, table.max)
     prior = None if table.prior is None else (table.prior.mean, table.prior.sd)
     try:
         return Parameter(
@@ -214,20 +196,22 @@ def _case_value(value: Any, knots: list[float] | None, low: float, high: float) 
     return start.tolist() if np.all((low < start) & (start < high)) else None
 
 
-def _borrow(design: Specimen, name: str | None, tests: list[Specimen]) -> None:
+def _carry_to_design(design: Specimen, name: str | None, tests: list[Specimen]) -> None:
     """The design takes the material values that belong to one test."""
     fitted = {test.name: test for test in tests if not test.validation}
     own = {
         key: {n: p for n, p in test.paths.items() if n not in design.paths and design.materials_at(p)}
         for key, test in fitted.items()
     }
-    lenders = [key for key in own if own[key]]
+    candidates = [key for key in own if own[key]]
     if name is not None:
         design.paths |= own[lookup("fitted test", name, fitted).name]
-    elif len(lenders) > 1:
-        raise InputError(f"its materials differ from test to test; set test to one of {', '.join(lenders)}")
-    elif lenders:
-        design.paths |= own[lenders[0]]
+    elif len(candidates) > 1:
+        raise InputError(
+            f"its materials differ from test to test; set test to one of {', '.join(candidates)}"
+        )
+    elif candidates:
+        design.paths |= own[candidates[0]]
     if not design.paths:
         raise InputError(f"{design.case.path} uses none of the fitted materials")
 
@@ -246,13 +230,33 @@ def _try_bounds(parameters: list[Parameter], specimens: list[Specimen]) -> None:
                     specimen.check(trial)
 
 
-def _odd_start(test: Specimen) -> Iterator[CodedWarning]:
-    first = [s.temperature[0] for s in test.sensors if s.time.size and s.time[0] < 0.005 * test.duration]
-    initial = test.case.get("initial_temperature")
-    fitted = "initial_temperature" in test.paths.values()
-    if first and not fitted and abs(np.median(first) - initial) > WARM_START:
-        yield action(
-            "initial-temperature",
-            f"{test.name}: the sensors start at about {np.median(first):.0f} °C and the case at "
-            f"{initial:g} °C; set initial_temperature, or start_s if the log starts late",
-        )
+def _initial_temperature_warnings(tests: list[Specimen]) -> Iterator[CodedWarning]:
+    for test in tests:
+        first = [s.temperature[0] for s in test.sensors if s.time.size and s.time[0] < 0.005 * test.duration]
+        initial = test.case.get("initial_temperature")
+        fitted = "initial_temperature" in test.paths.values()
+        if first and not fitted and abs(np.median(first) - initial) > WARM_START:
+            yield action(
+                "initial-temperature",
+                f"{test.name}: the sensors start at about {np.median(first):.0f} °C and the case at "
+                f"{initial:g} °C; set initial_temperature, or start_s if the log starts late",
+            )
+
+
+def _repeated_readings(tests: list[Specimen]) -> Iterator[CodedWarning]:
+    """Readings that serve twice, as when a test is copied and its file or a column is not changed."""
+    users: dict[object, tuple[Specimen, str]] = {}
+    for test in tests:
+        for source in test.sources:
+            if source.gauge == "furnace":
+                continue  # one furnace may heat several specimens
+            key = (source.table, source.start or 0.0, source.series.name, source.series.values.tobytes())
+            first, gauge = users.setdefault(key, (test, source.gauge))
+            if (first, gauge) != (test, source.gauge):
+                mixed = test.validation != first.validation
+                harm = "the validation is not independent" if mixed else "they count twice"
+                yield action(
+                    "repeated-readings",
+                    f"{test.name}, {source.gauge} has the same readings as {first.name}, {gauge}, so {harm}; "
+                    "check the file and the column of each",
+                )
