@@ -14,7 +14,7 @@ from materials.errors import InputError
 from materials.quantities import Array
 from materials.warnings import CodedWarning, action, assumption, prefixed
 from thermal.fires.base import interpolate
-from thermal.readings import Reading
+from thermal.model import Reading
 
 Place: TypeAlias = Reading | Callable[[Values], Reading]
 

@@ -19,14 +19,38 @@ HOTTEST = 3000.0
 MAX_TABLE_ROWS = 10_000
 
 
+def floats(name: str, value: object) -> Array:
+    """A user's number or numbers as an array."""
+    try:
+        return np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or an array of numbers, not {value!r:.60}") from None
+
+
+def case_count(*values: object) -> int:
+    """How many cases these hold between them. Whatever is not an array serves every case."""
+    shapes = {value.shape for value in values if isinstance(value, np.ndarray)} - {(), (1,)}
+    if len(shapes) > 1 or any(len(shape) > 1 or not shape[0] for shape in shapes):
+        lengths = ", ".join(" × ".join(map(str, shape)) for shape in sorted(shapes))
+        raise InputError(f"arrays must have one entry for each case, but their lengths are [{lengths}]")
+    return int(shapes.pop()[0]) if shapes else 1
+
+
 def require_range(name: str, value: ArrayLike, low: float, high: float, unit: str = "") -> None:
     """Refuse NaN, and any value outside [low, high]."""
     if isinstance(value, float | int) and low <= value <= high:
         return
-    values = np.asarray(value, dtype=float)
+    values = floats(name, value)
     wrong = values[~((values >= low) & (values <= high))]
     if wrong.size:
         raise InputError(f"{name} is {wrong[0]:g}; it must be from {low:g} to {high:g} {unit}".rstrip())
+
+
+def require_one(name: str, value: ArrayLike, low: float, high: float, unit: str = "") -> None:
+    """Refuse several values too, where the cases must share one."""
+    require_range(name, value, low, high, unit)
+    if not isinstance(value, float | int) and (np.size(value) != 1 or isinstance(value, Sequence)):
+        raise InputError(f"{name} must be one number, not {value!r:.60}")
 
 
 def require_count(name: str, value: ArrayLike, low: int, high: int) -> None:
@@ -54,6 +78,13 @@ def freeze(instance: object) -> None:
             object.__setattr__(instance, name, frozen(value))
 
 
+def check_number(owner: object, field: str, name: str, low: float, high: float, unit: str) -> None:
+    """Refuse a field of a frozen dataclass that is out of range, and turn a list into an array."""
+    require_range(name, value := getattr(owner, field), low, high, unit)
+    if not isinstance(value, float | int):
+        object.__setattr__(owner, field, frozen(floats(name, value)[()]))
+
+
 def require_rising(name: str, values: Array) -> None:
     """Refuse a first column that does not rise strictly."""
     falls = np.argwhere(~(np.diff(values) > 0))
@@ -72,8 +103,9 @@ def is_table(prop: Property) -> bool:
 def stack(values: Sequence[Number]) -> Array:
     """Numbers side by side, with shape (n,) or (cases, n)."""
     if any(isinstance(value, np.ndarray) for value in values):
+        case_count(*values)
         return np.stack(np.broadcast_arrays(*values), axis=-1).astype(float)
-    return np.array(values, dtype=float)
+    return floats("a value", values)
 
 
 def columns(prop: Property) -> tuple[Array, Array]:

@@ -1,12 +1,11 @@
 """From a model to the kernel's flat arrays, with no Python work for each case."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from materials.errors import InputError
-from materials.quantities import Array, Number, Property, columns
+from materials.quantities import Number, Property, case_count, columns
 from thermal import faces
 from thermal.fires.base import Surface, checked_curve
 from thermal.kernel import records
@@ -17,15 +16,7 @@ from thermal.segments import tabulate
 Fields = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Flat:
-    """history: the times and values that drive the front face."""
-
-    problem: Problem
-    history: tuple[Array, Array]
-
-
-class _Pool:
+class _PackedTables:
     """Tables laid end to end, each case's copy found by its offset."""
 
     def __init__(self) -> None:
@@ -44,69 +35,47 @@ class _Pool:
         return np.concatenate([part.view(float) for part in self._parts]).view(self._parts[0].dtype)
 
 
-def flatten(model: Model, duration: float, at_least: int = 1) -> Flat:
-    """`at_least` repeats a model that does not vary, for readings that do."""
-    pool, segments = _Pool(), _Pool()
-    layers = _layers(model, segments)
-    sides = [(model.front, model.layers[0]), (model.back, model.layers[-1])]
-    (front, history), (back, _) = (_face(face, layer, model, duration, pool) for face, layer in sides)
-    case = {
-        "initial": model.initial_temperature,
-        "curvature": 0.0 if model.outer_radius is None else 1 / model.outer_radius,
-        "hollow": is_hollow(model),
-        **_bounds(model.initial_temperature, front, back),
-    }
-    sizes = {
-        value.size for fields in (case, front, back, *layers) for value in fields.values() if _varies(value)
-    }
-    sizes = (sizes | {at_least}) - {1}
-    if len(sizes) > 1:
-        raise InputError(f"arrays must have one entry for each case, but their lengths are {sorted(sizes)}")
-    count = max(sizes, default=1)
-    problem = Problem(
+def flatten(model: Model, duration: float, *others: object) -> Problem:
+    """`others` are further numbers that may vary by case, such as the depths of probes."""
+    if not isinstance(model, Model):
+        raise InputError(f"a Model is needed, not {model!r:.60}")
+    tables, segments, initial = _PackedTables(), _PackedTables(), model.initial_temperature
+    conventions = {index: paint.steel_specific_heat for _, paint, index in painted_faces(model)}
+    layers = [_layer(layer, conventions.get(index), segments) for index, layer in enumerate(model.layers)]
+    exposed = (model.front, model.layers[0]), (model.back, model.layers[-1])
+    sides = [_face(face, layer, initial, duration, tables) for face, layer in exposed]
+    curvature = 0.0 if model.outer_radius is None else 1 / model.outer_radius
+    numbers = [value for fields in (*sides, *layers) for value in fields.values()]
+    count = case_count(initial, curvature, *others, *numbers)
+    case = {"initial": initial, "curvature": curvature, "hollow": is_hollow(model), **_bounds(initial, sides)}
+    return Problem(
         as_records([case], records.CASE, count).ravel(),
         as_records(layers, records.LAYER, count),
-        as_records([front, back], records.FACE, count),
+        as_records(sides, records.FACE, count),
         segments.joined(),
-        pool.joined(),
+        tables.joined(),
     )
-    return Flat(problem, history)
-
-
-def _varies(value: Any) -> bool:
-    return isinstance(value, np.ndarray)
 
 
 def as_records(items: list[Fields], dtype: np.dtype[np.void], cases: int) -> Records:
     """Records of shape (cases, items)."""
     table = np.zeros((cases, len(items)), dtype)
     for index, fields in enumerate(items):
-        for name, value in fields.items():
-            table[name][:, index] = value
+        if any(isinstance(value, np.ndarray) for value in fields.values()):
+            for name, value in fields.items():
+                table[name][:, index] = value
+        else:
+            table[:, index] = tuple([fields.get(name, 0) for name in dtype.names or ()])
     return table
 
 
-def _layers(model: Model, segments: _Pool) -> list[Fields]:
-    conventions = {index: paint.steel_specific_heat for face, paint, index in painted_faces(model)}
-    tables = [tabulate(layer.material, conventions.get(index)) for index, layer in enumerate(model.layers)]
-    return [
-        {
-            "thickness": layer.thickness,
-            "contact": layer.contact_resistance,
-            "elements": layer.elements or 0,
-            "first_segment": segments.add(table.segments),
-            "band_start": layer.material.evaporation[0],
-            "band_end": layer.material.evaporation[1],
-            **{name: getattr(table, name) for name in (*records.TYPICAL, "metal")},
-        }
-        for layer, table in zip(model.layers, tables, strict=True)
-    ]
+def _layer(layer: Layer, specific_heat: float | None, segments: _PackedTables) -> Fields:
+    table, fields = tabulate(layer.material, specific_heat)
+    own = {"thickness": layer.thickness, "contact": layer.contact_resistance, "elements": layer.elements or 0}
+    return {"first_segment": segments.add(table), **own, **fields}
 
 
-def _face(
-    face: faces.Face, layer: Layer, model: Model, duration: float, pool: _Pool
-) -> tuple[Fields, tuple[Array, Array]]:
-    initial = model.initial_temperature
+def _face(face: faces.Face, layer: Layer, initial: Number, duration: float, tables: _PackedTables) -> Fields:
     fields: Fields = {"kind": records.GAS, "convection": 0.0, "air": initial, "heats": True}
     table: Property = 0.0
     if isinstance(face, faces.Exposure | faces.IncidentFlux | faces.Ambient):
@@ -129,42 +98,38 @@ def _face(
             history = faces.points(face.temperature, duration)
             fields["kind"] = records.IMPOSED
         case faces.Ambient():
+            case_count(face.temperature, initial)
             history = faces.points(_given(face.temperature, initial), duration)
             fields["heats"] = _given(face.temperature, initial) != initial
         case faces.Adiabatic():
             history = faces.points(initial, duration)
             fields.update(kind=records.CLOSED, heats=False)
-    time, value = (np.asarray(column, dtype=float) for column in history)
-    knots, coefficients = columns(table)
-    fields.update(times=pool.add(time), values=pool.add(value), points=time.shape[-1])
-    fields.update(table_at=pool.add(knots), table=pool.add(coefficients), rows=knots.size)
+    (time, value), (knots, coefficients) = history, columns(table)
+    fields.update(times=tables.add(time), values=tables.add(value), points=time.shape[-1])
+    fields.update(table_at=tables.add(knots), table=tables.add(coefficients), rows=knots.size)
     fields.update(lowest=value.min(axis=-1), highest=value.max(axis=-1))
-    return fields, (time, value)
+    return fields
 
 
 def surface_of(face: faces.Exposure, layer: Layer) -> Surface:
     """The face as a fire sees it. The lowest emissivity gives a flux its highest adiabatic temperature."""
     emissivity = layer.material.emissivity if face.emissivity is None else face.emissivity
-    return Surface(
-        convection=_given(face.convection, face.fire.convection),
-        emissivity=columns(emissivity)[1].min(axis=-1),
-    )
+    lowest = emissivity if isinstance(emissivity, float) else columns(emissivity)[1].min(axis=-1)
+    return Surface(convection=_given(face.convection, face.fire.convection), emissivity=lowest)
 
 
 def _given(value: Number | None, default: Number) -> Number:
     return default if value is None else value
 
 
-def _bounds(initial: Number, *sides: Fields) -> Fields:
+def _bounds(initial: Number, sides: list[Fields]) -> Fields:
     """The temperatures that the wall cannot leave."""
     floor = ceiling = initial
     for side in sides:
+        low, high = side["lowest"], side["highest"]
         if side["kind"] == records.NET:
-            low = np.where(side["lowest"] < 0, -np.inf, initial)
-            high = np.where(side["highest"] > 0, np.inf, initial)
+            low, high = np.where(low < 0, -np.inf, initial), np.where(high > 0, np.inf, initial)
         elif side["kind"] == records.INCIDENT:
-            low, high = np.array(-np.inf), np.array(np.inf)
-        else:
-            low, high = side["lowest"], side["highest"]
+            low, high = -np.inf, np.inf
         floor, ceiling = np.minimum(floor, low), np.maximum(ceiling, high)
     return {"floor": floor, "ceiling": ceiling}

@@ -13,18 +13,16 @@ from numpy.typing import ArrayLike
 from materials import Material, Paint
 from materials.errors import InputError
 from materials.material import material_warnings
-from materials.quantities import Array, Number, Property, columns
+from materials.quantities import Array, Number, Property, case_count, columns
 from materials.warnings import ordered
-from thermal import cautions
 from thermal.faces import Exposure
 from thermal.fires.base import LONGEST_FIRE, checked_curve, interpolate
 from thermal.flatten import surface_of
 from thermal.kernel import records
-from thermal.model import Model, layer_index
-from thermal.readings import Mean, Probe, Reading
-from thermal.result import Energy, Result, Work
-from thermal.running import Grid, output_times
-from thermal.solving import Batch
+from thermal.model import Mean, Model, Probe, Reading, layer_index
+from thermal.result import Batch, Result
+from thermal.solving import output_times
+from thermal.warnings import of_inputs
 
 LONGEST_STEP = 5.0  # s, the standard's limit for bare steel
 BARE_STEP = 1.0  # s; at the standard's limit, thin steel is several kelvin off
@@ -37,17 +35,11 @@ def step_times(duration: float, step: float = LONGEST_STEP) -> Array:
 
 
 def bare(
-    time: Array,
-    gas: Array,
-    steel: Material,
-    section_factor: Number,
-    convection: Number,
-    *,
-    initial: Number = 20.0,
+    time: Array, gas: Array, steel: Material, factor: Number, convection: Number, *, initial: Number = 20.0
 ) -> Array:
-    """Unprotected steel (4.2.5.1); `section_factor` [1/m] includes the shadow factor."""
+    """Unprotected steel (4.2.5.1); the section `factor` [1/m] includes the shadow factor."""
     properties = (steel.density, steel.specific_heat, steel.emissivity, 0.0, 0.0)
-    return _march(time, gas, (initial, section_factor, convection, 0.0), properties)
+    return _march(time, gas, (initial, factor, convection, 0.0), properties)
 
 
 def protected(
@@ -77,6 +69,7 @@ def _march(time: Array, gas: Array, numbers: tuple[Number, ...], properties: tup
     from thermal.kernel.lumped import march
 
     knots, values = zip(*map(columns, properties), strict=True)
+    case_count(*numbers, *(rows[..., 0] for rows in (gas, *values)))
     cases = np.broadcast_shapes(*map(np.shape, numbers), *(rows.shape[:-1] for rows in (gas, *values)))
     steel = np.empty((*cases, time.size))
     gas, figures, *tables = (
@@ -104,26 +97,16 @@ def history(model: Model, duration: float) -> tuple[Array, Array, Array]:
     if protection is None:
         exposed = replace(steel.material, emissivity=emissivity)
         return time, gas, bare(time, gas, exposed, factor, surface.convection, initial=start)
-    return (
-        time,
-        gas,
-        protected(time, gas, steel.material, factor, protection, thickness, initial=start),
-    )
+    return time, gas, protected(time, gas, steel.material, factor, protection, thickness, initial=start)
 
 
 def solve_batch(model: Model, duration: float, times: ArrayLike, limit: Number) -> Batch:
     time, gas, steel = history(model, duration)
     wanted, warnings = output_times(duration, times, 0), _warnings(model, duration, gas, steel)
-    steel = np.broadcast_to(steel, (max(steel.size // time.size, np.size(limit)), time.size))
-    return Batch(
-        wanted,
-        interpolate(wanted, time, steel)[:, None],
-        steel.max(axis=1, keepdims=True),
-        time[steel.argmax(axis=1, keepdims=True)],
-        first_reaching(time, steel, limit),
-        np.zeros(len(steel), bool),
-        warnings,
-    )
+    steel = np.broadcast_to(steel, (case_count(steel[..., 0], np.asarray(limit)), time.size))
+    peaks = steel.max(axis=1, keepdims=True), time[steel.argmax(axis=1, keepdims=True)]
+    values, failed = interpolate(wanted, time, steel)[:, None], np.zeros(len(steel), bool)
+    return Batch(wanted, values, *peaks, first_reaching(time, steel, limit), failed, warnings)
 
 
 class LumpedResult(Result):
@@ -142,35 +125,20 @@ class LumpedResult(Result):
         if at_least is not None:
             other = at_least.read(Mean(model.layers[-1].name), self._steps)
             self._steel = np.maximum(self._steel, other)
-
-    @property
-    def duration(self) -> float:
-        return float(self._steps[-1])
+        # As the base class keeps them: one node, which spans the plate.
+        self._history = np.column_stack([self._steps, self._steel])
+        self._depths, self._starts = np.array([0, self.model.thickness]), np.array([0, 2])
+        self._outcome = dict.fromkeys(("heat_front", "heat_back", "stored", "energy_error"), np.nan)
+        self._outcome.update(nodes=1, steps=len(self._steps) - 1, rejected=0, iterations=0)
 
     def gas_at(self, times: ArrayLike) -> Array:
         return interpolate(np.asarray(times, dtype=float), self._steps, self._gas)
 
     def profile(self, time: float) -> tuple[Array, Array]:
-        return np.array([0, self.model.thickness]), np.interp([time, time], self._steps, self._steel)
+        return self._depths.copy(), np.interp([time, time], self._steps, self._steel)
 
     def drying_front(self, layer: str) -> Array:
         raise InputError("the step formula takes no account of water")
-
-    @property
-    def energy(self) -> Energy:
-        return Energy(np.nan, np.nan, np.nan)
-
-    @property
-    def energy_error(self) -> float:
-        return np.nan
-
-    @property
-    def work(self) -> Work:
-        return Work(elements=0, steps=len(self._steps) - 1, rejected_steps=0, iterations=0)
-
-    @property
-    def grid(self) -> Grid:
-        return Grid([np.array([0.0, 1.0])], self._steps[1:].copy())
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -189,10 +157,7 @@ class LumpedResult(Result):
 def _warnings(model: Model, duration: float, gas: Array, steel: Array) -> list[str]:
     assert isinstance(model.front, Exposure)
     coldest, hottest = float(steel.min()), float(steel.max())
-    found = [
-        *cautions.of_inputs(model, duration),
-        *material_warnings(model.layers[-1].material, coldest, hottest),
-    ]
+    found = [*of_inputs(model, duration), *material_warnings(model.layers[-1].material, coldest, hottest)]
     for protection in (model.front.paint, *(layer.material for layer in model.layers[:-1])):
         if protection is not None:
             found += material_warnings(protection, coldest, (hottest + float(gas.max())) / 2)

@@ -1,21 +1,61 @@
-"""A solved case."""
+"""What a solution gives back: one case, or a batch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from materials.quantities import Array, require_range
-from thermal import cautions, readings
+from materials.quantities import Array, floats, require_one, require_range
+from materials.warnings import ordered
 from thermal.faces import Adiabatic, IncidentFlux, NetFlux
 from thermal.fires.base import adiabatic_surface
-from thermal.flatten import Flat, as_records
+from thermal.flatten import Fields, as_records
 from thermal.kernel import records
-from thermal.kernel.records import Answers, Record, Workspace
-from thermal.model import Model, layer_index
-from thermal.readings import Maximum, Mean, Probe, Reading
-from thermal.running import Grid
+from thermal.kernel.records import Answers, Problem, Record, Workspace
+from thermal.model import Maximum, Mean, Model, Probe, Reading, layer_index, reading_fields
+from thermal.warnings import of_faces, of_layers, of_solution
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The mesh and steps of one solution. Solving again on it makes results smooth in every input.
+
+    Args:
+        nodes: For each layer, as fractions of its thickness.
+        times: The end of each step [s].
+    """
+
+    nodes: Sequence[Array]
+    times: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Batch:
+    """The readings of many cases. `solve_batch` makes it. Every figure of a case that failed is NaN.
+
+    Attributes:
+        time: The output times [s].
+        values: In °C, with shape (cases, readings, times).
+        peak: The highest value [°C], with shape (cases, readings).
+        peak_time: When [s] that comes.
+        time_to_limit: For each case, when [s] the first reading reaches the limit; infinite if it never does.
+        failed: For each case, whether it could not be solved.
+        warnings: Those of all cases, each once.
+    """
+
+    time: Array
+    values: Array
+    peak: Array
+    peak_time: Array
+    time_to_limit: Array
+    failed: NDArray[np.bool_]
+    warnings: list[str]
+
+    def __repr__(self) -> str:
+        counts = "cases={} readings={} times={}".format(*self.values.shape)
+        return f"<Batch {counts} failed={self.failed.sum()} warnings={len(self.warnings)}>"
 
 
 @dataclass(frozen=True)
@@ -41,18 +81,22 @@ class Result:
     """Temperatures [°C] at the output times `time` [s], or at any other through `read`. `solve` makes it."""
 
     def __init__(
-        self, model: Model, time: Array, flat: Flat, answers: Answers, work: Workspace, fixed: bool
+        self, model: Model, time: Array, problem: Problem, answers: Answers, work: Workspace, fixed: bool
     ) -> None:
         # `time` is the caller's to rescale; readings stay at the times that were asked for.
         self.model, self.time, self._time = model, time.copy(), time
-        self._flat, self._answers, self._fixed_step = flat, answers, fixed
+        self._problem, self._answers, self._fixed_step = problem, answers, fixed
         self._outcome = answers.outcomes[0]
         nodes, steps = int(self._outcome["nodes"]), int(self._outcome["steps"])
         self._history = work.history[0, : (steps + 1) * (nodes + 1)].reshape(steps + 1, nodes + 1).copy()
         self._depths, self._volumes = work.depths[0, :nodes], work.volumes[0, :nodes]
         self._starts = work.starts[0]
         # Asked now, because the caller may go on to change the fire.
-        self._of_inputs = cautions.of_inputs(model, self.duration)
+        self._of_faces = [*of_faces(model, self.duration)]
+
+    def __repr__(self) -> str:
+        peaks = ", ".join(f"{layer.name} {self.peak(layer.name):.0f} °C" for layer in self.model.layers)
+        return f"<Result of {self.duration / 60:g} min; peak means: {peaks}; warnings: {len(self.warnings)}>"
 
     @property
     def duration(self) -> float:
@@ -68,36 +112,55 @@ class Result:
         return self.gas_at(self._time)
 
     def gas_at(self, times: ArrayLike) -> Array:
-        """The same, at any times [s]."""
-        front, face = self.model.front, self._flat.problem.faces[0, 0]
+        """The same as `gas` [°C], at other times.
+
+        Args:
+            times: In s.
+        """
+        front, face, tables = self.model.front, self._problem.faces[0, 0], self._problem.tables
         if isinstance(front, NetFlux | Adiabatic):
             return self.read(Probe(0.0), times)
-        time, history = (column.ravel() for column in self._flat.history)
-        asked = np.asarray(times, dtype=float)
-        values = np.interp(asked, time, history)
+        asked, points, rows = floats("a time", times), np.arange(face["points"]), np.arange(face["rows"])
+        values = np.interp(asked, tables[face["times"] + points], tables[face["values"] + points])
         if isinstance(front, IncidentFlux):
             # As in the solution, a table of emissivity is read at the hottest that the face has been.
             peak = np.interp(asked, self._history[:, 0], np.maximum.accumulate(self._history[:, 1]))
-            pool, rows = self._flat.problem.pool, np.arange(face["rows"])
-            emissivity = np.interp(peak, pool[face["table_at"] + rows], pool[face["table"] + rows])
+            emissivity = np.interp(peak, tables[face["table_at"] + rows], tables[face["table"] + rows])
             return adiabatic_surface(emissivity * values, face["convection"], emissivity, face["air"])
         return np.asarray(values)
 
     def mean(self, layer: str) -> Array:
-        """A layer's mean temperature, by volume."""
+        """A layer's mean temperature [°C], by volume.
+
+        Args:
+            layer: The layer's name.
+        """
         return self._read(Mean(layer), self._time)[0]
 
     def max(self, layer: str) -> Array:
-        """The temperature of a layer's hottest point."""
+        """The temperature [°C] of a layer's hottest point.
+
+        Args:
+            layer: The layer's name.
+        """
         return self._read(Maximum(layer), self._time)[0]
 
     def at(self, depth: float) -> Array:
-        """The temperature at a depth [m] from the front face."""
-        return self._read(Probe(float(depth)), self._time)[0]
+        """The temperature [°C] at one point.
+
+        Args:
+            depth: From the front face [m].
+        """
+        return self._read(Probe(depth), self._time)[0]
 
     def read(self, reading: Reading, times: ArrayLike) -> Array:
-        """A reading at any times [s] within the run, in any order."""
-        asked = np.asarray(times, dtype=float)
+        """A temperature [°C] at other times than the output times.
+
+        Args:
+            reading: A `Mean`, a `Maximum` or a `Probe`.
+            times: In s, within the run, in any order.
+        """
+        asked = floats("a time", times)
         require_range("a time", asked, 0, self.duration * (1 + 1e-9), "s")
         order = np.argsort(asked, axis=None)
         values = np.empty(asked.size)
@@ -105,30 +168,49 @@ class Result:
         return values.reshape(asked.shape)
 
     def peak(self, where: str | Reading) -> float:
-        """The highest value of a layer's mean, or of another reading, between output times too."""
+        """The highest temperature [°C], between output times too.
+
+        Args:
+            where: A reading, or a layer's name for its mean.
+        """
         return float(self._found(where)["peak"])
 
     def peak_time(self, where: str | Reading) -> float:
-        """When [s] that peak comes."""
+        """When [s] the peak comes.
+
+        Args:
+            where: A reading, or a layer's name for its mean.
+        """
         return float(self._found(where)["peak_time"])
 
     def time_to(self, temperature: float, where: str | Reading) -> float | None:
-        """When [s] a layer's mean, or another reading, first reaches a temperature. None if it never does."""
-        require_range("the temperature to reach", temperature, -np.inf, np.inf)
+        """When [s] a temperature is first reached, or None if it never is.
+
+        Args:
+            temperature: In °C.
+            where: A reading, or a layer's name for its mean.
+        """
+        require_one("the temperature to reach", temperature, -np.inf, np.inf)
         time = float(self._found(where, temperature)["limit_time"])
         return time if time < np.inf else None
 
     def profile(self, time: float) -> tuple[Array, Array]:
-        """The depth [m] and temperature of every node at a time [s]. An interface has two nodes."""
-        require_range("a time", time, 0, self.duration * (1 + 1e-9), "s")
-        at = np.array([time], dtype=float)
-        nodes = range(len(self._depths))
-        return self._depths.copy(), np.array(
-            [self._read_raw({"kind": records.NODE, "place": node}, at)[0][0] for node in nodes]
-        )
+        """The depth [m] and temperature [°C] of every node. An interface has two nodes.
+
+        Args:
+            time: In s, within the run.
+        """
+        require_one("a time", time, 0, self.duration * (1 + 1e-9), "s")
+        at, nodes = np.array(time, dtype=float, ndmin=1), range(len(self._depths))
+        values = [self._read_raw({"kind": records.NODE, "place": node}, at)[0][0] for node in nodes]
+        return self._depths.copy(), np.array(values)
 
     def drying_front(self, layer: str) -> Array:
-        """The depth [m] from the front face to which a layer has dried. It never goes back."""
+        """The depth [m] from the front face to which a layer has dried. It never goes back.
+
+        Args:
+            layer: The layer's name.
+        """
         index = layer_index(self.model, layer)
         first, end = self._starts[index : index + 2]
         start, finish = self.model.layers[index].material.evaporation
@@ -142,6 +224,7 @@ class Result:
 
     @property
     def energy(self) -> Energy:
+        """The heat [J/m²] through each face, and that stored."""
         return Energy(*(float(self._outcome[name]) for name in ("heat_front", "heat_back", "stored")))
 
     @property
@@ -151,32 +234,41 @@ class Result:
 
     @property
     def work(self) -> Work:
+        """The counts of elements, steps and iterations."""
         counts = (int(self._outcome[name]) for name in ("steps", "rejected", "iterations"))
-        return Work(len(self._depths) - len(self.model.layers), *counts)
+        return Work(int(self._outcome["nodes"]) - len(self.model.layers), *counts)
 
     @property
     def grid(self) -> Grid:
+        """The mesh and steps, on which `solve` can solve again."""
         layers = np.split(self._depths, self._starts[1:-1])
         return Grid([(x - x[0]) / (x[-1] - x[0]) for x in layers], self._history[1:, 0].copy())
 
     @cached_property
     def warnings(self) -> list[str]:
         """What is assumed, unconfirmed or outside its range."""
-        return cautions.collect(self.model, self._of_inputs, self._flat, self._answers, self._fixed_step)
+        solved = of_solution(self.model, self._problem, self._answers, self._fixed_step)
+        return [*ordered([*self._of_faces, *of_layers(self.model), *solved])]
 
     def _found(self, where: str | Reading, limit: float = np.inf) -> Record:
         return self._read(Mean(where) if isinstance(where, str) else where, self._time[:0], limit)[1]
 
     def _read(self, reading: Reading, times: Array, limit: float = np.inf) -> tuple[Array, Record]:
-        return self._read_raw(readings.fields(self.model, reading, limit), times)
+        if isinstance(reading, Probe):
+            require_one("the depth of a probe", reading.depth, -np.inf, np.inf)
+        return self._read_raw(reading_fields(self.model, reading, limit), times)
 
-    def _read_raw(self, fields: dict[str, object], times: Array) -> tuple[Array, Record]:
+    def _read_raw(self, fields: Fields, times: Array) -> tuple[Array, Record]:
         from thermal.kernel.run import STAMP, read_history
 
         asked = as_records([fields], records.READING, 1)[0]
         values, found = np.empty(len(times)), np.empty(1, records.FOUND)
-        mesh = (self._depths, self._volumes, self._starts)
-        read_history(
-            self._history.ravel(), *mesh, self._flat.problem.cases, asked, times, values, found, STAMP
-        )
+        mesh = self._depths, self._volumes, self._starts
+        solution = self._history.ravel(), len(self._history) - 1, 0, len(self._depths), *mesh
+        read_history(solution, self._problem.cases, asked, times, values, found, STAMP)
         return values, found[0]
+
+
+def requested_times(result: Result) -> Array:
+    """The output times [s], whatever the caller has since done to `time`."""
+    return result._time

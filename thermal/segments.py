@@ -1,39 +1,28 @@
 """A material as polynomials over temperature intervals, which the kernel integrates exactly."""
 
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.lib.recfunctions import unstructured_to_structured
 
 from materials.material import LATENT_HEAT, WATER_SPECIFIC_HEAT, Material, thermal_water, varies
-from materials.quantities import Array, Number, Property, columns, evaluate
+from materials.quantities import Array, Property, columns, evaluate
 from thermal.kernel.records import SEGMENT, Records
 
 _METAL = 10.0  # W/(m K)
 _TYPICAL = np.array([20.0, 300.0, 600.0, 900.0])  # °C
 
 
-@dataclass(frozen=True)
-class Tabulated:
-    """segments: (1 or cases, intervals). From `latent` on, typical values that only size mesh and steps."""
+def tabulate(material: Material, specific_heat: float | None = None) -> tuple[Records, dict[str, Any]]:
+    """Segments of shape (1 or cases, intervals), and the material's fields of a LAYER record.
 
-    segments: Records
-    wet_excess: Number
-    latent: Number
-    conductivity: Number
-    capacity: Number
-    slow: Number
-    fast: Number
-    metal: bool | np.ndarray
-
-
-def tabulate(material: Material, specific_heat: float | None = None) -> Tabulated:
-    """`specific_heat` replaces the material's own, for steel under a paint that was fitted so."""
+    `specific_heat` replaces the material's own, for steel under a paint that was fitted so.
+    """
     return (_tabulate if varies(material) else _remembered)(material, specific_heat)
 
 
-def _tabulate(material: Material, constant_heat: float | None) -> Tabulated:
+def _tabulate(material: Material, constant_heat: float | None) -> tuple[Records, dict[str, Any]]:
     specific_heat = material.specific_heat if constant_heat is None else constant_heat
     properties = (material.conductivity, material.density, specific_heat, material.drying_heat)
     tables = [columns(prop) for prop in properties]
@@ -64,7 +53,7 @@ def _tabulate(material: Material, constant_heat: float | None) -> Tabulated:
         *_integral((k, k1), width),
     )
     segments = unstructured_to_structured(np.stack(fields, axis=-1), SEGMENT)
-    return _with_typical_values(material, segments, specific_heat)
+    return segments, _layer_fields(material, segments, specific_heat)
 
 
 _remembered = lru_cache(maxsize=64)(_tabulate)
@@ -77,9 +66,8 @@ def _lines(knots: Array, values: Array, origin: Array, width: Array) -> tuple[Ar
         return values, np.zeros((1, 1))
     row = np.clip(np.searchsorted(knots, origin, side="right") - 1, 0, knots.size - 2)
     slope = np.take_along_axis(np.diff(values) / np.diff(knots), row, axis=1)
-    value = np.take_along_axis(values, row, axis=1) + slope * (
-        np.clip(origin, knots[0], knots[-1]) - knots[row]
-    )
+    offset = np.clip(origin, knots[0], knots[-1]) - knots[row]
+    value = np.take_along_axis(values, row, axis=1) + slope * offset
     return value, slope * ((origin >= knots[0]) & (origin < knots[-1]) & (width > 0))
 
 
@@ -90,32 +78,28 @@ def _product(a: Array, a1: Array, b: Array, b1: Array) -> tuple[Array, Array, Ar
 def _integral(polynomial: tuple[Array, ...], width: Array) -> list[Array]:
     """The coefficients of the integral that is continuous from one interval to the next."""
     raised = [term / power for power, term in enumerate(polynomial, 1)]
-    gains = np.sum(
-        [term * width**power for power, term in enumerate(np.broadcast_arrays(*raised), 1)], axis=0
-    )
+    gains = sum(term * width**power for power, term in enumerate(np.broadcast_arrays(*raised), 1))
     return [np.cumsum(gains, axis=1) - gains, *raised]
 
 
-def _with_typical_values(material: Material, segments: Records, specific_heat: Property) -> Tabulated:
+def _layer_fields(material: Material, segments: Records, specific_heat: Property) -> dict[str, Any]:
     conductivity = material.conductivity_at(_TYPICAL)
     capacity = material.density_at(_TYPICAL) * evaluate(specific_heat, _TYPICAL)
     wet = material.wet_conductivity
     excess = 0.0 if wet is None else wet - conductivity[..., 0]
     water, metal = thermal_water(material), conductivity[..., 0] >= _METAL
     typical = np.minimum(capacity.mean(axis=-1), 2 * capacity.min(axis=-1))
-    return Tabulated(
-        segments,
-        wet_excess=excess,
-        latent=water * LATENT_HEAT + np.where(metal, 0.0, _peaks(segments, typical)),
-        conductivity=conductivity.mean(axis=-1),
-        capacity=typical,
-        slow=conductivity.min(axis=-1) / (typical + water * WATER_SPECIFIC_HEAT),
-        fast=(conductivity.max(axis=-1) + excess) / typical,
-        metal=metal,
-    )
-
-
-def _peaks(segments: Records, typical: Number) -> Array:
-    """The heat [J/m³] in peaks of specific heat, which make a front just as water does."""
+    # Peaks of specific heat make a front just as water does.
     heat, width = np.diff(segments["h0"]), np.diff(segments["origin"])
-    return np.asarray(np.maximum(heat - 2 * np.reshape(typical, (-1, 1)) * width, 0).sum(axis=1))
+    peaks = np.maximum(heat - 2 * np.reshape(typical, (-1, 1)) * width, 0).sum(axis=1).squeeze()
+    return {
+        "band_start": material.evaporation[0],
+        "band_end": material.evaporation[1],
+        "wet_excess": excess,
+        "latent": water * LATENT_HEAT + np.where(metal, 0.0, peaks),
+        "conductivity": conductivity.mean(axis=-1),
+        "capacity": typical,
+        "slow": conductivity.min(axis=-1) / (typical + water * WATER_SPECIFIC_HEAT),
+        "fast": (conductivity.max(axis=-1) + excess) / typical,
+        "metal": metal,
+    }

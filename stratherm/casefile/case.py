@@ -19,7 +19,7 @@ from stratherm.casefile.log import beside
 from stratherm.casefile.material import Library, MaterialTable, as_table
 from stratherm.casefile.schema import Number, Single, Table, as_given, plain_data, validated, within
 from stratherm.casefile.toml import read_toml
-from thermal.running import MAX_DURATION
+from thermal.solving import MAX_DURATION
 
 MAX_PROBES = 200
 MAX_OUTPUT_VALUES = 10_000_000

@@ -12,8 +12,7 @@ import thermal
 from materials.quantities import Array
 from stratherm.report.plots import COLOURS, FIRE, STEEL, as_text, chart, legend, styled, time_axis
 from thermal.flatten import surface_of
-from thermal.model import main_layer
-from thermal.readings import Reading
+from thermal.model import Reading, main_layer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from thermal.logs.thickness_table import ThicknessTable
-    from thermal.readings import Reading
+    from thermal.model import Reading
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

@@ -31,7 +31,7 @@ SIGMA = 5.67e-8
 ZINC = materials.get("galvanised-steel")
 
 
-def doubts(result):
+def accuracy_warnings(result):
     return [warning for warning in result.warnings if warning.code == "accuracy"]
 
 
@@ -77,7 +77,7 @@ def test_a_jump_of_emissivity_on_either_face(hot, cold, mirrored):
     assert result.mean("plate") == pytest.approx(
         uniform_plate(heating, 7850 * 600 * 0.003, result.time), abs=0.75
     )
-    assert not doubts(result)
+    assert not accuracy_warnings(result)
 
 
 @pytest.mark.parametrize("curve", ["iso834", "rws"])
@@ -155,20 +155,20 @@ def test_a_steep_conductivity_is_right_or_says_so():
     result, converged = (solve(steep_wall(), 660, every=11, accuracy=level) for level in ("default", 6))
     depths = np.linspace(0.002, 0.035, 12)
     error = max(np.abs(result.at(depth) - converged.at(depth)).max() for depth in depths)
-    assert error < 16 or doubts(result)
+    assert error < 16 or accuracy_warnings(result)
 
 
 def test_a_case_that_does_not_settle_is_an_action(monkeypatch):
-    monkeypatch.setattr("thermal.refining._MOST_WORK", 0)
+    monkeypatch.setattr("thermal.driver._MOST_WORK", 0)
     model = steep_wall()
     for result in (solve(model, 660), solve_batch(model, 660, [Mean("steel")])):
-        (warning,) = doubts(result)
+        (warning,) = accuracy_warnings(result)
         assert warning.kind == "action" and 'accuracy = "fine"' in warning
 
 
 def test_a_usual_wall_is_solved_once():
     assert solve(reference_wall(), 7200).work == solve(reference_wall(), 7200, accuracy=1).work
-    assert not solve(reference_wall(), 7200)._outcome["doubt"]
+    assert not solve(reference_wall(), 7200)._outcome["check"]
 
 
 def test_refined_and_usual_cases_share_a_batch():

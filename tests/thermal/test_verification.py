@@ -121,7 +121,7 @@ def test_a_short_pulse_after_a_quiet_hour_is_felt_in_full(sampled):
     )
 
 
-def test_a_gentle_pulse_with_no_corner_is_not_stepped_over():
+def test_a_gentle_pulse_with_no_breakpoint_is_not_stepped_over():
     time = np.arange(7201.0)
     flux = 1e4 * np.exp(-(((time - 5000) / 60) ** 2))
     model = Model([Layer("plate", solid(1e4, 8000, 500), 0.005)], NetFlux(np.column_stack([time, flux])))

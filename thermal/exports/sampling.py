@@ -3,8 +3,8 @@
 import numpy as np
 
 from materials.quantities import Array
-from thermal.readings import Mean
-from thermal.result import Result
+from thermal.model import Mean
+from thermal.result import Result, requested_times
 
 TOLERANCE = 0.5  # K
 _PER_STEP = 4
@@ -12,7 +12,7 @@ _PER_STEP = 4
 
 def sampled(result: Result, layer: str) -> tuple[Array, Array]:
     """A layer's mean at the output times, at its peak, and wherever straight lines would miss it."""
-    wanted = np.append(result._time, result.peak_time(layer))
+    wanted = np.append(requested_times(result), result.peak_time(layer))
     ends = np.append(0, result.grid.times)
     time = np.union1d(
         wanted, np.interp(np.arange(0, len(ends) - 1, 1 / _PER_STEP), np.arange(len(ends)), ends)

@@ -18,6 +18,7 @@ NATURAL_CONVECTION = 35.0  # W/(m² K), EN 1991-1-2, 3.3.1.1
 LONGEST_FIRE = 86_400.0  # s for which a natural fire is followed
 MAX_CONVECTION = 1e6  # W/(m² K)
 _BURNT_OUT = 150.0  # °C
+_SAY_AFTER = 'say how it goes on with after = "hold" or "ambient"'
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,10 +137,26 @@ def adiabatic_surface(absorbed: Number, convection: Number, emissivity: Number, 
     return np.asarray(kelvin - KELVIN)
 
 
+def falls_short(end: float, duration: float) -> bool:
+    """Whether a history ends early by more than a logger's jitter, or the rounding of hours to 0.001."""
+    return end < duration - min(max(2.0, 1e-3 * duration), 0.01 * duration)
+
+
+def require_cover(name: str, time: Array, duration: float, remedy: str = _SAY_AFTER) -> Array:
+    """The times [s] of a history, with the last moved to `duration` if it misses that only by rounding."""
+    end = time[..., -1].min()
+    if falls_short(end, duration):
+        raise InputError(
+            f"{name} ends at {end / 60:g} min, before the run does at {duration / 60:g} min; "
+            f"shorten the run, or {remedy}"
+        )
+    if end >= duration:
+        return time
+    return np.concatenate([time[..., :-1], np.maximum(time[..., -1:], duration)], axis=-1)
+
+
 def checked_curve(fire: Fire, duration: float, surface: Surface) -> tuple[Array, Array]:
     """A copy of `curve` that keeps its promises. Anyone may write a fire; the kernel checks nothing."""
-    from thermal.fires.points import require_cover
-
     name = f"the fire {fire.name!r}"
     require_range(f"the convection of {name}", surface.convection, 0, MAX_CONVECTION, "W/(m² K)")
     time, gas = (np.array(column, dtype=float, ndmin=1) for column in fire.curve(duration, surface))

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from materials.quantities import Array, Number, freeze, require_range
 from materials.warnings import action, assumption
-from thermal.fires.base import case_axis, interpolate, merged_times
-from thermal.fires.points import checked_history, continued, likely_hours, require_cover
+from thermal.fires.base import case_axis, interpolate, merged_times, require_cover
+from thermal.fires.points import checked_history, continued, likely_hours
 
 MAX_RATE = 1e9  # W
 MAX_FLAMES = 50

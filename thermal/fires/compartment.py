@@ -9,9 +9,12 @@ from materials.errors import InputError
 from materials.material import Material, material_warnings
 from materials.quantities import Array, Number, evaluate, frozen, require_range
 from materials.warnings import action, assumption, prefixed
+from thermal.faces import Exposure
 from thermal.fires.base import AMBIENT, LONGEST_FIRE, Fire, Surface, case_axis
 from thermal.fires.burning import Flame, released, total_rate
 from thermal.fires.points import Points
+from thermal.model import Layer, Model, Probe
+from thermal.solving import SolverError, solve_batch
 
 STEP = 5.0  # s
 MAX_STEPS = 4000
@@ -117,7 +120,6 @@ class Compartment(Fire):
 
     def _solved(self, duration: float) -> Balance:
         """Alternates the zone's balance with the conduction solver until they agree on the gas."""
-        from thermal import SolverError
         from thermal.fires.zone import sweep
 
         # Beyond a day the steps would smear a car's peak.
@@ -152,16 +154,15 @@ class Compartment(Fire):
         raise SolverError("the compartment's gas and its linings do not settle on one temperature")
 
     def _lining_surface(self, time: Array, gas: Array) -> Array:
-        import thermal
         from thermal.fires.zone import LINING_CONVECTION
 
         fire = Points(time, gas[0] if len(gas) == 1 else gas)
-        face = thermal.Exposure(fire, convection=LINING_CONVECTION, emissivity=self._emissivity)
-        model = thermal.Model([thermal.Layer("lining", self._lining, self._thickness)], face)
+        face = Exposure(fire, convection=LINING_CONVECTION, emissivity=self._emissivity)
+        model = Model([Layer("lining", self._lining, self._thickness)], face)
         # Steps chosen afresh for each trial would keep the gas from settling, so they are the zone's own.
-        batch = thermal.solve_batch(model, time[-1], [thermal.Probe(0.0)], times=time, step=time[1])
+        batch = solve_batch(model, time[-1], [Probe(0.0)], times=time, step=time[1])
         if batch.failed.any():
-            raise thermal.SolverError(f"in the compartment's lining, {batch.warnings[-1]}")
+            raise SolverError(f"in the compartment's lining, {batch.warnings[-1]}")
         return batch.values[:, 0]
 
     def _response(self, time: Array) -> Array:

@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 from materials.errors import InputError
 from materials.quantities import HOTTEST, Array, require_range, require_rising
 from materials.warnings import action, assumption
-from thermal.fires.base import AMBIENT, Fire, Surface
+from thermal.fires.base import AMBIENT, Fire, Surface, falls_short, require_cover
 from thermal.fires.log_use import for_run
 
 COLDEST = -273.0
-_SAY_AFTER = 'say how it goes on with after = "hold" or "ambient"'
 
 
 class Points(Fire):
@@ -46,7 +45,7 @@ class Points(Fire):
 
     def warnings(self, duration: float) -> list[str]:
         found: list[str] = []
-        if self._after and _falls_short(self._end, duration):
+        if self._after and falls_short(self._end, duration):
             then = "its last temperature is held" if self._after == "hold" else f"it drops to {AMBIENT:g} °C"
             text = f"{self.name}: the curve ends at {self._end / 60:g} min, and {then}"
             found.append(assumption("curve-ends", text))
@@ -74,24 +73,6 @@ def checked_history(name: str, time: ArrayLike, value: ArrayLike) -> tuple[Array
     if (first := times[..., 0].max()) > 0:
         raise InputError(f"{name} starts at {first:g} s ({first / 60:.4g} min); it must start at 0 or before")
     return times, values
-
-
-def _falls_short(end: float, duration: float) -> bool:
-    """Whether a history ends early by more than a logger's jitter, or the rounding of hours to 0.001."""
-    return end < duration - min(max(2.0, 1e-3 * duration), 0.01 * duration)
-
-
-def require_cover(name: str, time: Array, duration: float, remedy: str = _SAY_AFTER) -> Array:
-    """The times [s] of a history, with the last moved to `duration` if it misses that only by rounding."""
-    end = time[..., -1].min()
-    if _falls_short(end, duration):
-        raise InputError(
-            f"{name} ends at {end / 60:g} min, before the run does at {duration / 60:g} min; "
-            f"shorten the run, or {remedy}"
-        )
-    if end >= duration:
-        return time
-    return np.concatenate([time[..., :-1], np.maximum(time[..., -1:], duration)], axis=-1)
 
 
 def continued(time: Array, value: Array, after: str | None, rest: float) -> tuple[Array, Array]:

@@ -69,7 +69,7 @@ def locate(node: Record, lane: int, segments: Records, temperature: float) -> No
     node.h0[lane], node.h1[lane] = here.h0 + s0, here.h1 + s1
     node.h2[lane], node.h3[lane] = here.h2 + s2, here.h3 + s3
     node.p0[lane], node.p1[lane], node.p2[lane] = here.p0, here.p1, here.p2
-    node.ratchet[lane] = drying
+    node.drying[lane] = drying
 
 
 @inlined
@@ -87,16 +87,16 @@ def _potential(node: Record, lane: int, wet_excess: float, temperature: float) -
 
 
 @inlined
-def _share(way: float, at_edge: float, at_end: float, allowed: float) -> float:
+def _share(sign: float, at_edge: float, at_end: float, allowed: float) -> float:
     """How much of the way from an interval's edge brings a rising function of temperature to `allowed`."""
-    if not way * (at_end - allowed) > 0:
+    if not sign * (at_end - allowed) > 0:
         return 1.0
-    return (allowed - at_edge) / (at_end - at_edge) if way * (allowed - at_edge) > 0 else 0.0
+    return (allowed - at_edge) / (at_end - at_edge) if sign * (allowed - at_edge) > 0 else 0.0
 
 
 @compiled
-def restrain(node: Record, lane: int, segments: Records, wet_excess: float) -> float:
-    """Follow a Newton update out of its interval, as far as the heat and the potential that it brings reach.
+def limit_update(node: Record, lane: int, segments: Records, wet_excess: float) -> float:
+    """Limit a Newton update that leaves its interval to the heat and the potential that it predicts.
 
     That stops it just inside an evaporation band, or a peak of specific heat or of conductivity, which it
     would otherwise jump back and forth. Returns how far [K] the node may still be from its solution.
@@ -104,22 +104,21 @@ def restrain(node: Record, lane: int, segments: Records, wet_excess: float) -> f
     wanted, change = node.T[lane], node.change[lane]
     energy = node.energy[lane] + node.capacity[lane] * change
     potential, conductivity = _potential(node, lane, wet_excess, wanted - change)
-    brought = conductivity * change
-    way = 1.0 if wanted > node.upper[lane] else -1.0
-    reached = wanted
+    predicted = conductivity * change
+    sign = 1.0 if wanted > node.upper[lane] else -1.0
     while True:
-        edge = node.upper[lane] if way > 0 else node.lower[lane]
-        locate(node, lane, segments, edge + way * min(_NUDGE, abs(wanted - edge)))
+        edge = node.upper[lane] if sign > 0 else node.lower[lane]
+        locate(node, lane, segments, edge + sign * min(_NUDGE, abs(wanted - edge)))
         reached = min(max(wanted, node.lower[lane]), node.upper[lane])
-        share = _share(way, enthalpy(node, lane, edge), enthalpy(node, lane, reached), energy)
+        share = _share(sign, enthalpy(node, lane, edge), enthalpy(node, lane, reached), energy)
         at_end = _potential(node, lane, wet_excess, reached)[0]
-        if abs(at_end - potential) > _STEEP * abs(brought):
+        if abs(at_end - potential) > _STEEP * abs(predicted):
             at_edge = _potential(node, lane, wet_excess, edge)[0]
-            share = min(share, _share(way, at_edge, at_end, potential + brought))
+            share = min(share, _share(sign, at_edge, at_end, potential + predicted))
         if share < 1:
             reached = edge + share * (reached - edge)
             break
-        if not way * (wanted - reached) > 0:
+        if not sign * (wanted - reached) > 0:
             break
     node.T[lane] = reached
     unbalanced = abs(enthalpy(node, lane, reached) - energy) / capacity(node, lane, reached)

@@ -5,6 +5,7 @@ import math
 from materials.quantities import Array
 from thermal.fires.base import KELVIN, STEFAN_BOLTZMANN
 from thermal.kernel.compiling import entry, inlined
+from thermal.kernel.faces import interpolate
 
 
 @entry
@@ -46,11 +47,4 @@ def march(
 
 @inlined
 def _read(knots: Array, table: Array, case: int, temperature: float) -> float:
-    row, low, high = min(case, len(table) - 1), 0, len(knots) - 1
-    if temperature <= knots[low] or temperature >= knots[high]:
-        return float(table[row, low if temperature <= knots[low] else high])
-    while high - low > 1:
-        half = (low + high) // 2
-        low, high = (half, high) if knots[half] <= temperature else (low, half)
-    share = (temperature - knots[low]) / (knots[high] - knots[low])
-    return float(table[row, low] + share * (table[row, high] - table[row, low]))
+    return interpolate(knots, table[min(case, len(table) - 1)], temperature)

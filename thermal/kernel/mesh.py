@@ -12,8 +12,8 @@ import math
 from typing import Any
 
 from thermal.kernel.compiling import compiled, inlined
-from thermal.kernel.faces import fiercest
-from thermal.kernel.records import IMPOSED, Record, Records
+from thermal.kernel.faces import peak_exposure
+from thermal.kernel.records import IMPOSED, Problem, Record, Records
 
 # An element's size as a share of its depth:
 _GROWTH, _METAL_GROWTH, _BORE_GROWTH = 0.067, 0.1, 0.15
@@ -27,7 +27,7 @@ _SUDDEN = 0.1  # of that time, behind an imposed temperature, which no surface r
 
 @compiled
 def _grading(
-    layers: Records, index: int, from_front: bool, face: Record, pool: Any, initial: float, duration: float
+    layers: Records, index: int, from_front: bool, face: Record, tables: Any, initial: float, duration: float
 ) -> tuple[float, float, float, float, float, float]:
     """The growth, offset and reach [m] of a layer's elements from one face: in general, and for the front."""
     layer = layers[index]
@@ -43,7 +43,7 @@ def _grading(
     growth = _METAL_GROWTH if layer.metal else _GROWTH
     offset = (math.sqrt(earliest) + delay) * math.sqrt(layer.slow)
     reach = 2.8 * math.sqrt(layer.fast * duration)
-    hottest, flux = fiercest(face, pool, initial)
+    hottest, flux = peak_exposure(face, tables, initial)
     excess = hottest - layer.band_start
     if not (layer.latent > 0 and excess > 0 and flux > 0):
         return growth, offset, reach, growth, offset, 0.0
@@ -86,23 +86,15 @@ def is_coating(layers: Records, index: int, heated_behind: bool) -> bool:
 
 
 @compiled
-def grade(
-    fractions: Any,
-    first: int,
-    layers: Records,
-    index: int,
-    faces: Records,
-    pool: Any,
-    case: Record,
-    settings: Record,
-) -> int:
+def grade(fractions: Any, first: int, problem: Problem, case: int, index: int, settings: Record) -> int:
     """Write a layer's nodes as fractions of its thickness. Returns the place after them, or -1 if full."""
+    layers, faces, about = problem.layers[case], problem.faces[case], problem.cases[case]
     thickness, both = layers[index].thickness, faces[1].heats > 0
-    front = _grading(layers, index, True, faces[0], pool, case.initial, settings.duration)
-    back = _grading(layers, index, False, faces[1], pool, case.initial, settings.duration)
+    front = _grading(layers, index, True, faces[0], problem.tables, about.initial, settings.duration)
+    back = _grading(layers, index, False, faces[1], problem.tables, about.initial, settings.duration)
     at_start, at_end = _beside_metal(layers, index, index - 1), _beside_metal(layers, index, index + 1)
     largest = thickness / _COATING_ELEMENTS if is_coating(layers, index, both) else math.inf
-    radius = 1 / case.curvature if case.hollow else math.inf
+    radius = 1 / about.curvature if about.hollow else math.inf
     for other in range(index):
         radius -= layers[other].thickness
     x = 0.0
@@ -123,3 +115,24 @@ def grade(
         # The last two elements share what is left.
         x = thickness if size >= left * (1 - 1e-9) else x + min(size, 0.5 * left)
     return -1
+
+
+@compiled
+def copy_plan(fractions: Any, first: int, plan: Any) -> int:
+    """Copy one layer's nodes from a given mesh. Returns the place after them, or -1 if they do not fit."""
+    for node in range(first, len(fractions)):
+        fractions[node] = plan[node]
+        if plan[node] >= 1:
+            return node + 1
+    return -1
+
+
+@compiled
+def divide_evenly(fractions: Any, first: int, end: int, elements: int, outcome: Record) -> int:
+    """Replace one layer's graded nodes with equal elements, and note if those are coarser."""
+    if end < 0 or first + elements >= len(fractions):
+        return -1
+    outcome.coarse |= elements * min(fractions[first + 1], 1 - fractions[end - 2]) < 0.5
+    for node in range(elements + 1):
+        fractions[first + node] = node / elements
+    return first + elements + 1

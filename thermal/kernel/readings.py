@@ -8,38 +8,36 @@ from thermal.kernel.records import MEAN, NODE, PROBE, Record
 
 
 @compiled
-def _probe(history: Any, row: int, first: int, end: int, depths: Any, near: int, depth: float) -> float:
+def _probe(nodes: Any, depths: Any, near: int, depth: float) -> float:
     """The line through an element, bent as its neighbours are, unless they disagree as they do at a front."""
     width = depths[near + 1] - depths[near]
-    slope = (history[row + near + 1] - history[row + near]) / width
+    slope = (nodes[near + 1] - nodes[near]) / width
     before = after = 0.0
-    if near > first:
-        outer = (history[row + near] - history[row + near - 1]) / (depths[near] - depths[near - 1])
+    if near > 0:
+        outer = (nodes[near] - nodes[near - 1]) / (depths[near] - depths[near - 1])
         before = after = (slope - outer) / (depths[near + 1] - depths[near - 1])
-    if near + 2 < end:
-        outer = (history[row + near + 2] - history[row + near + 1]) / (depths[near + 2] - depths[near + 1])
+    if near + 2 < len(nodes):
+        outer = (nodes[near + 2] - nodes[near + 1]) / (depths[near + 2] - depths[near + 1])
         after = (outer - slope) / (depths[near + 2] - depths[near])
-        before = before if near > first else after
+        before = before if near > 0 else after
     bend = 2 * before * after / (before + after) if before * after > 0 else 0.0
-    if near == first or near + 2 == end:
+    if near == 0 or near + 2 == len(nodes):
         # With one neighbour to go by, a steep one would bend the line beyond both of its nodes.
         bend = math.copysign(min(abs(bend), abs(slope) / width), bend)
-    return _parabola(min(depth - depths[near], width), width, history[row + near], slope, bend)
+    return _parabola(min(depth - depths[near], width), width, nodes[near], slope, bend)
 
 
 @inlined
-def _value(
-    history: Any, row: int, first: int, end: int, near: int, reading: Record, depths: Any, volumes: Any
-) -> float:
-    """One step's reading, from the nodes `first` to `end`."""
+def _value(nodes: Any, depths: Any, volumes: Any, near: int, reading: Record) -> float:
+    """One step's reading, from the temperatures, depths and volumes of the nodes that it spans."""
     if reading.kind == PROBE:
-        return _probe(history, row, first, end, depths, near, reading.depth)
-    value = highest = history[row + first]
+        return _probe(nodes, depths, near, reading.depth)
+    value = highest = nodes[0]
     total = volume = 0.0
-    for node in range(first, end):
-        total += volumes[node] * (history[row + node] - value)
+    for node in range(len(nodes)):
+        total += volumes[node] * (nodes[node] - value)
         volume += volumes[node]
-        highest = max(highest, history[row + node])
+        highest = max(highest, nodes[node])
     return float(value + total / volume if reading.kind == MEAN else highest)
 
 
@@ -63,23 +61,16 @@ def span(reading: Record, depths: Any, starts: Any) -> tuple[int, int, int]:
 
 
 @compiled
-def read(
-    history: Any,
-    steps: int,
-    first_kept: int,
-    kept: int,
-    depths: Any,
-    volumes: Any,
-    starts: Any,
-    case: Record,
-    reading: Record,
-    times: Any,
-    values: Any,
-    found: Record,
-) -> None:
-    """Fill `values` at the rising `times`, and find the peak and the first time at the reading's limit."""
+def read(solution: Any, case: Record, reading: Record, times: Any, values: Any, found: Record) -> None:
+    """Fill `values` at the rising `times`, and find the peak and the first time at the reading's limit.
+
+    Each row of the solution's history has a step's time, and then `kept` nodes from `first_kept` on.
+    """
+    history, steps, first_kept, kept, depths, volumes, starts = solution
     first, end, near = span(reading, depths, starts)
-    start, time = _value(history, 1 - first_kept, first, end, near, reading, depths, volumes), 0.0
+    nodes, count = history[1 + first - first_kept :], end - first
+    depths, volumes, near = depths[first:], volumes[first:], near - first
+    start, time = _value(nodes[:count], depths, volumes, near, reading), 0.0
     found.peak, found.peak_time = start, 0.0
     found.limit_time = 0.0 if start >= reading.limit else math.inf
     last_slope = last_step = 0.0
@@ -87,7 +78,7 @@ def read(
     for index in range(1, steps + 1):
         row = index * (kept + 1)
         step = history[row] - time
-        finish = _value(history, row + 1 - first_kept, first, end, near, reading, depths, volumes)
+        finish = _value(nodes[row : row + count], depths, volumes, near, reading)
         slope = (finish - start) / step
         bend = (slope - last_slope) / (step + last_step) if index > 1 else 0.0
         while asked < len(times) and (times[asked] <= history[row] or index == steps):

@@ -13,9 +13,9 @@ GAS, PAINTED, INCIDENT, NET, IMPOSED, CLOSED = range(6)
 # What a reading takes from the nodes.
 MEAN, MAXIMUM, PROBE, NODE = range(4)
 # How a case ended.
-SOLVED, NEEDS_ROOM, STALLED, UNPHYSICAL, NEEDS_CHECK = range(5)
+SOLVED, BUFFER_FULL, STALLED, UNPHYSICAL, NEEDS_CHECK = range(5)
 # What must be confirmed on a second mesh.
-NO_DOUBT, DOUBT_METAL, DOUBT_ALL = range(3)
+CHECK_NONE, CHECK_METAL, CHECK_ALL = range(3)
 
 
 def _record(reals: str, integers: str = "") -> np.dtype[np.void]:
@@ -26,19 +26,22 @@ def _record(reals: str, integers: str = "") -> np.dtype[np.void]:
 # h the solid's heat content, s the heat that water takes on first heating, l the heat capacity of the
 # water still liquid, and p the integral of the dry conductivity (Kirchhoff's potential).
 SEGMENT = _record("lower upper origin h0 h1 h2 h3 s0 s1 s2 s3 l0 l1 p0 p1 p2")
-TYPICAL = ("wet_excess", "latent", "conductivity", "capacity", "slow", "fast")
-LAYER = _record(f"thickness contact band_start band_end {' '.join(TYPICAL)}", "first_segment elements metal")
-# The curves and the table (emissivity, or a paint's conductivity) are offsets into the pool.
+# From `latent` on, typical values that only size the mesh and the steps; `slow` and `fast` are diffusivities.
+LAYER = _record(
+    "thickness contact band_start band_end wet_excess latent conductivity capacity slow fast",
+    "first_segment elements metal",
+)
+# The curves and the table (emissivity, or a paint's conductivity) are offsets into `Problem.tables`.
 FACE = _record("convection air film lowest highest", "kind heats times values points table_at table rows")
 CASE = _record("initial curvature floor ceiling", "hollow")
-# A screened run hands back the cases that are in doubt.
+# A screened run hands back the cases that are unusual.
 SETTINGS = _record("duration refinement max_step", "mesh_only screened")
 READING = _record("depth limit", "kind place")  # a layer, or a node
 FOUND = _record("peak peak_time limit_time")
 # The gaps [K] are from the solution on the next coarser mesh, where there was one.
 OUTCOME = _record(
     "time heat_front heat_back stored energy_error worst_error metal_gap other_gap refinement",
-    "status nodes steps rejected iterations coarse doubt unsettled",
+    "status nodes steps rejected iterations coarse check unconverged",
 )
 
 LANE = _record(
@@ -46,30 +49,39 @@ LANE = _record(
     "case nodes steps tries planned rejected iterations first_kept kept noisy",
 )
 LANE_FACE = _record(
-    "corner first_corner averaged_from averaged_to final mean mean4 last_mean last_mean4 "
-    "gas gain convection radiation flux slope heat last_heat missed per_heat strictness "
+    "breakpoint first_breakpoint averaged_from averaged_to final mean mean4 last_mean last_mean4 "
+    "gas gain convection radiation flux slope heat last_heat missed per_heat "
     "expected emissivity_slope net_radiation",
-    "node noisy known_times known_values cursor trial_cursor corner_cursor",
+    "node noisy known_times known_values cursor trial_cursor break_cursor",
 )
 
-_NODE = """
-    T guess T0 T1 T2 peak energy energy0 energy1 lower upper ratchet
-    origin h0 h1 h2 h3 p0 p1 p2 volume weight share shape source sink contact capacity change follow
-    wet_excess band_start band_end per_band tolerance loosest noise last_error
-"""
-# For each lane: its step, and the errors of its last iteration.
-_SWEEP = "accepted starting noisy rate carry lead0 lead1 error change defect"
+# A node and the element behind it, per m² of the front face. The package's docstring has the equation.
+_NODE = (
+    "T change predicted "  # °C: the iterate, its last Newton update [K], and the step's predictor
+    "T0 T1 T2 peak "  # °C: at the last three accepted steps, newest first, and the highest of all
+    "energy capacity "  # H [J/m³] and dH/dT [J/(m³ K)], before the last update
+    "energy0 energy1 "  # J/m³: H0 and H1
+    "lower upper origin h0 h1 h2 h3 p0 p1 p2 "  # its SEGMENT, with the water's heat added to h
+    "drying "  # 1 inside the evaporation band, where `lower` rises with the peak
+    "band_start band_end per_band "  # the evaporation band [°C], and one over its width [1/K]
+    "volume geometric_conductance contact "  # V [m], G [1/m] and C [W/(m² K)]
+    "wet_excess "  # W/(m² K): W before any drying
+    "source sink "  # a face's flux s [W/m²], and -ds/dT [W/(m² K)]
+    "thomas "  # the Thomas coefficient: this node's update for each kelvin of the next one's
+    "tolerance loosest weight "  # a step's allowed error [K], its limit in noise, and one over that in use
+    "share "  # its weight in the error of a metal's mean
+    "noise last_error"  # K: the part of the error that alternates, and the last step's error
+)
+# For each lane: flags; BDF2's a [1/s] and b; the predictor's coefficients; and, in tolerances, the last
+# iteration's distance from the predictor, its largest update, and what the Newton limiter held back.
+_SWEEP = "accepted starting noisy bdf_a bdf_b predictor0 predictor1 error change defect"
 
 
 @cache
-def node_record(lanes: int) -> np.dtype[np.void]:
-    """Every field holds all lanes side by side, at an offset that the compiler knows."""
-    return np.dtype([*((name, "f8", (lanes,)) for name in _NODE.split()), ("segment", "i8", (lanes,))])
-
-
-@cache
-def sweep_record(lanes: int) -> np.dtype[np.void]:
-    return np.dtype([(name, "f8", (lanes,)) for name in _SWEEP.split()])
+def lane_records(lanes: int) -> tuple[np.dtype[np.void], np.dtype[np.void]]:
+    """A node and a sweep. Every field holds all lanes side by side, at an offset that the compiler knows."""
+    node, sweep = ([(name, "f8", (lanes,)) for name in names.split()] for names in (_NODE, _SWEEP))
+    return np.dtype([*node, ("segment", "i8", (lanes,))]), np.dtype(sweep)
 
 
 class Problem(NamedTuple):
@@ -79,7 +91,7 @@ class Problem(NamedTuple):
     layers: Records
     faces: Records
     segments: Records
-    pool: Any
+    tables: Any
 
 
 class Request(NamedTuple):
@@ -101,7 +113,7 @@ class Answers(NamedTuple):
     extremes: Any  # (cases, layers, 2): coldest and hottest
     values: Any
     found: Records
-    checks: Any = np.empty((0, 0, 0))
+    checks: Any
 
 
 class Workspace(NamedTuple):
@@ -113,4 +125,4 @@ class Workspace(NamedTuple):
     volumes: Any
     starts: Any  # (lanes, layers + 1): each layer's first node
     listed: Any  # (nodes,): scratch
-    history: Any  # (lanes, room): for each step, its time and then every node's temperature
+    history: Any  # (lanes, buffer size): for each step, its time and then every node's temperature

@@ -2,24 +2,13 @@
 
 from typing import Any
 
-from thermal.kernel import loading, stepping
+from thermal.kernel import loading, mesh, records, stepping
 from thermal.kernel.compiling import announce_compilation, compiled, entry, source_stamp
+from thermal.kernel.faces import interpolate, load_face
 from thermal.kernel.heat import capacity, enthalpy
-from thermal.kernel.mesh import grade
 from thermal.kernel.readings import read, span
-from thermal.kernel.records import (
-    NEEDS_CHECK,
-    NEEDS_ROOM,
-    SOLVED,
-    STALLED,
-    Answers,
-    Problem,
-    Record,
-    Records,
-    Request,
-    Workspace,
-)
-from thermal.kernel.screening import doubt
+from thermal.kernel.records import Answers, Problem, Record, Records, Request, Workspace
+from thermal.kernel.screening import required_check
 from thermal.kernel.sweep import newton_iteration
 
 STAMP = source_stamp()
@@ -33,23 +22,19 @@ def _begin(
     problem: Problem, request: Request, work: Workspace, index: int, case: int, outcome: Record
 ) -> None:
     """Start a case in an idle lane, unless it needs a larger workspace or a check of its accuracy."""
-    lane, settings, about, layers = (
-        work.lanes[index],
-        request.settings[0],
-        problem.cases[case],
-        problem.layers[case],
-    )
+    lane, settings = work.lanes[index], request.settings[0]
+    about, layers, tables = problem.cases[case], problem.layers[case], problem.tables
     nodes, depths, volumes, starts = work.nodes, work.depths[index], work.volumes[index], work.starts[index]
-    outcome.status, outcome.coarse, outcome.stored = NEEDS_ROOM, False, 0.0
+    outcome.status, outcome.coarse, outcome.stored = records.BUFFER_FULL, False, 0.0
     starts[0] = 0
     for layer in range(len(layers)):
         first = starts[layer]
         if len(request.planned_nodes):
-            end = loading.follow_plan(depths, first, request.planned_nodes)
+            end = mesh.copy_plan(depths, first, request.planned_nodes)
         else:
-            end = grade(depths, first, layers, layer, problem.faces[case], problem.pool, about, settings)
+            end = mesh.grade(depths, first, problem, case, layer, settings)
             if layers[layer].elements:
-                end = loading.divide_evenly(depths, first, end, layers[layer].elements, outcome)
+                end = mesh.divide_evenly(depths, first, end, layers[layer].elements, outcome)
         if end < 0:
             return
         starts[layer + 1] = end
@@ -58,9 +43,7 @@ def _begin(
         return
     loading.clear(nodes, index, count, lane.nodes)
     for layer in range(len(layers)):
-        loading.load_layer(
-            nodes, index, depths, volumes, starts, layers, layer, about, settings, problem.segments
-        )
+        loading.load_layer(work, index, problem, case, layer, settings.refinement)
     for node in range(count):
         outcome.stored -= volumes[node] * nodes[node].energy[index]
 
@@ -74,79 +57,66 @@ def _begin(
     lane.time = lane.turnover = lane.worst_error = 0.0
     lane.last_step = lane.step_before = 1.0
     lane.back_area, lane.coldest = max(1 - about.curvature * depths[count - 1], 0.0), about.initial
-    lane.wanted = settings.duration * (
-        1.0 if len(request.planned_times) else _FIRST_STEP / settings.refinement
-    )
+    first_step = 1.0 if len(request.planned_times) else _FIRST_STEP / settings.refinement
+    lane.wanted = settings.duration * first_step
     stepping.record(lane, index, nodes, work.history[index])
     for side in range(2):
         state, face = work.faces[index, side], problem.faces[case, side]
         state.node = side * (count - 1)
-        exposed = layers[side * (len(layers) - 1)]
-        loading.load_face(state, face, exposed, problem.pool, nodes[state.node], index, settings.duration)
+        load_face(state, face, layers[side * (len(layers) - 1)], tables, settings.duration)
+        if face.kind == records.IMPOSED:
+            # Its temperature jumps at once, and its heat content follows in the first step.
+            imposed = interpolate(tables[face.times :][: face.points], tables[face.values :], 0.0)
+            loading.set_at_rest(nodes[state.node], index, imposed, nodes[state.node].energy0[index])
         lane.noisy |= state.noisy
-    outcome.doubt = doubt(problem, case, settings.duration)
-    if settings.screened and outcome.doubt:
-        outcome.status, lane.case = NEEDS_CHECK, _IDLE
+    outcome.check = required_check(problem, case, settings.duration)
+    if settings.screened and outcome.check:
+        outcome.status, lane.case = records.NEEDS_CHECK, _IDLE
         return
     sweep = work.sweep[0]
     sweep.accepted[index], sweep.starting[index], sweep.noisy[index] = False, True, lane.noisy
 
 
 @compiled
-def _close(
-    lane: Record, index: int, nodes: Records, states: Records, starts: Any, outcome: Record, extremes: Any
-) -> None:
+def _balance_energy(work: Workspace, index: int, outcome: Record, extremes: Any) -> None:
     """Find the energy balance from the final temperatures, and what each layer went through."""
-    per_kelvin = 0.0
+    lane, starts, per_kelvin = work.lanes[index], work.starts[index], 0.0
     for layer in range(len(starts) - 1):
         hottest = lane.coldest
         for i in range(starts[layer], starts[layer + 1]):
-            node = nodes[i]
+            node = work.nodes[i]
             outcome.stored += node.volume[index] * enthalpy(node, index, node.T[index])
             per_kelvin += node.volume[index] * capacity(node, index, node.T[index])
             hottest = max(hottest, node.peak[index], node.T[index])
         extremes[layer, 0], extremes[layer, 1] = lane.coldest, hottest
-    outcome.heat_front, outcome.heat_back = states[0].heat, states[1].heat
+    outcome.heat_front, outcome.heat_back = work.faces[index, 0].heat, work.faces[index, 1].heat
     imbalance = outcome.heat_front + outcome.heat_back - outcome.stored
     outcome.energy_error = abs(imbalance) / max(lane.turnover, 1e-3 * per_kelvin)
     if not outcome.energy_error <= ENERGY_TOLERANCE:
-        outcome.status = STALLED
+        outcome.status = records.STALLED
 
 
 @compiled
 def _finish(
-    request: Request, answers: Answers, work: Workspace, index: int, about: Record, status: int
+    problem: Problem, request: Request, answers: Answers, work: Workspace, index: int, status: int
 ) -> None:
-    lane, starts = work.lanes[index], work.starts[index]
+    lane = work.lanes[index]
     case, outcome = lane.case, answers.outcomes[lane.case]
     outcome.status, outcome.time, outcome.nodes, outcome.steps = status, lane.time, lane.nodes, lane.steps
-    outcome.rejected, outcome.iterations, outcome.worst_error = (
-        lane.rejected,
-        lane.iterations,
-        lane.worst_error,
-    )
-    lane.case = _IDLE
-    if status != SOLVED:
+    outcome.rejected, outcome.iterations = lane.rejected, lane.iterations
+    outcome.worst_error, lane.case = lane.worst_error, _IDLE
+    if status != records.SOLVED:
         # Whatever went wrong must not reach the lane's next case.
         loading.clear(work.nodes, index, 0, len(work.nodes))
         return
-    _close(lane, index, work.nodes, work.faces[index], starts, outcome, answers.extremes[case])
+    _balance_energy(work, index, outcome, answers.extremes[case])
+    grid = work.depths[index], work.volumes[index], work.starts[index]
+    solution = (work.history[index], lane.steps, lane.first_kept, lane.kept, *grid)
     for column in range(request.readings.shape[1]):
-        check = column - answers.values.shape[1]
-        read(
-            work.history[index],
-            lane.steps,
-            lane.first_kept,
-            lane.kept,
-            work.depths[index],
-            work.volumes[index],
-            starts,
-            about,
-            request.readings[case, column],
-            request.times if check < 0 else request.check_times,
-            answers.values[case, column] if check < 0 else answers.checks[case, check],
-            answers.found[case, column],
-        )
+        reading, check = request.readings[case, column], column - answers.values.shape[1]
+        times = request.times if check < 0 else request.check_times
+        values = answers.values[case, column] if check < 0 else answers.checks[case, check]
+        read(solution, problem.cases[case], reading, times, values, answers.found[case, column])
 
 
 @entry
@@ -154,10 +124,9 @@ def solve_cases(
     problem: Problem, request: Request, answers: Answers, work: Workspace, cases: Any, stamp: Any
 ) -> None:
     """Each lane takes the next case as soon as it is free, and no lane's arithmetic depends on another's."""
-    nodes, lanes, sweep, settings = work.nodes, work.lanes, work.sweep[0], request.settings[0]
-    pool, plan = problem.pool, request.planned_times
+    nodes, lanes, sweep = work.nodes, work.lanes, work.sweep[0]
     for index in range(len(lanes)):
-        lanes[index].case, lanes[index].nodes, sweep.rate[index] = _IDLE, 0, 1.0
+        lanes[index].case, lanes[index].nodes, sweep.bdf_a[index] = _IDLE, 0, 1.0
         loading.clear(nodes, index, 0, len(nodes))
     taken, wet = 0, False
     while True:
@@ -172,10 +141,9 @@ def solve_cases(
                 taken += 1
             if lane.case != _IDLE:
                 count = max(count, lane.nodes)
-                states, faces = work.faces[index], problem.faces[lane.case]
                 if sweep.starting[index]:
-                    stepping.start_step(lane, sweep, index, settings, states, faces, pool, plan)
-                stepping.apply_faces(lane, sweep, index, nodes, states, faces, pool)
+                    stepping.start_step(problem, request, work, index)
+                stepping.apply_faces(problem, work, index)
             elif lane.nodes:
                 loading.clear(nodes, index, 0, lane.nodes)
                 lane.nodes = 0
@@ -183,45 +151,18 @@ def solve_cases(
             return
         newton_iteration(nodes, count, sweep, problem.segments, wet, work.listed)
         for index in range(len(lanes)):
-            lane = lanes[index]
-            if lane.case != _IDLE:
-                states, faces, history = work.faces[index], problem.faces[lane.case], work.history[index]
-                status = stepping.judge(
-                    lane, sweep, index, settings, nodes, states, faces, pool, history, len(plan) > 0
-                )
+            if lanes[index].case != _IDLE:
+                status = stepping.accept_or_reject(problem, request, work, index)
                 if status != stepping.RUNNING:
-                    _finish(request, answers, work, index, problem.cases[lane.case], status)
+                    _finish(problem, request, answers, work, index, status)
 
 
 @entry
 def read_history(
-    history: Any,
-    depths: Any,
-    volumes: Any,
-    starts: Any,
-    cases: Records,
-    readings: Records,
-    times: Any,
-    values: Any,
-    found: Records,
-    stamp: Any,
+    solution: Any, cases: Records, readings: Records, times: Any, values: Any, found: Records, stamp: Any
 ) -> None:
-    """Take one reading from the history of every node of one case."""
-    steps = len(history) // (len(depths) + 1) - 1
-    read(
-        history,
-        steps,
-        0,
-        len(depths),
-        depths,
-        volumes,
-        starts,
-        cases[0],
-        readings[0],
-        times,
-        values,
-        found[0],
-    )
+    """Take one reading from the stored solution of one case."""
+    read(solution, cases[0], readings[0], times, values, found[0])
 
 
 announce_compilation(solve_cases)

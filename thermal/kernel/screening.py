@@ -7,18 +7,8 @@ import math
 from typing import Any
 
 from thermal.kernel.compiling import compiled
-from thermal.kernel.faces import fiercest
-from thermal.kernel.records import (
-    CLOSED,
-    DOUBT_ALL,
-    DOUBT_METAL,
-    GAS,
-    NO_DOUBT,
-    PAINTED,
-    Problem,
-    Record,
-    Records,
-)
+from thermal.kernel.faces import peak_exposure
+from thermal.kernel.records import CHECK_ALL, CHECK_METAL, CHECK_NONE, CLOSED, GAS, PAINTED, Problem, Record
 
 _MOST_LAYERS = 3
 _LONGEST = 6 * 3600.0  # s
@@ -35,35 +25,32 @@ _FASTEST_METAL = 8.0  # K/s, if it took the fire's peak flux while cold
 
 
 @compiled
-def doubt(problem: Problem, case: int, duration: float) -> int:
+def required_check(problem: Problem, case: int, duration: float) -> int:
     """What must be confirmed on a second mesh: nothing, the metals' means, or all temperatures."""
     layers = problem.layers[case]
     massive = False
     for index in range(len(layers)):
         layer = layers[index]
         if _is_unusual_layer(layer, problem.segments):
-            return DOUBT_ALL
+            return CHECK_ALL
         massive |= layer.thickness >= _MASSIVE_THICKNESS and layer.conductivity >= _MASSIVE_CONDUCTIVITY
     unusual = len(layers) > _MOST_LAYERS or duration > _LONGEST
     for side in range(2):
         face, exposed = problem.faces[case, side], layers[side * (len(layers) - 1)]
-        unusual |= _is_unusual_face(face, exposed, problem.pool, problem.cases[case].initial)
-        # Under a fire that gathers pace the steps' errors add up, unless a massive layer draws them off.
-        unusual |= not massive and _gathers_pace(face, problem.pool, duration)
-    return DOUBT_METAL if unusual else NO_DOUBT
+        unusual |= _is_unusual_face(face, exposed, problem.tables, problem.cases[case].initial)
+        # Under a fire that accelerates the steps' errors add up, unless a massive layer draws them off.
+        unusual |= not massive and _accelerates(face, problem.tables, duration)
+    return CHECK_METAL if unusual else CHECK_NONE
 
 
 @compiled
-def _gathers_pace(face: Record, pool: Any, duration: float) -> bool:
+def _accelerates(face: Record, tables: Any, duration: float) -> bool:
     """Whether the history ever rises faster than it did before, which no standard fire does."""
-    slowest = math.inf
+    times, values, slowest = tables[face.times :], tables[face.values :], math.inf
     for point in range(1, face.points):
-        start = pool[face.times + point - 1]
-        if start >= duration:
+        if times[point - 1] >= duration:
             break
-        rate = (pool[face.values + point] - pool[face.values + point - 1]) / (
-            pool[face.times + point] - start
-        )
+        rate = (values[point] - values[point - 1]) / (times[point] - times[point - 1])
         if rate > max(slowest, 0.0) + _QUICKENING:
             return True
         slowest = min(slowest, rate)
@@ -71,7 +58,7 @@ def _gathers_pace(face: Record, pool: Any, duration: float) -> bool:
 
 
 @compiled
-def _is_unusual_layer(layer: Record, segments: Records) -> bool:
+def _is_unusual_layer(layer: Record, segments: Any) -> bool:
     least_k = least_c = math.inf
     most_k = most_c = 0.0
     for index in range(layer.first_segment, len(segments)):
@@ -90,15 +77,15 @@ def _is_unusual_layer(layer: Record, segments: Records) -> bool:
 
 
 @compiled
-def _is_unusual_face(face: Record, exposed: Record, pool: Any, initial: float) -> bool:
+def _is_unusual_face(face: Record, exposed: Record, tables: Any, initial: float) -> bool:
     if face.kind == PAINTED:
         for row in range(1, face.rows):
-            width = pool[face.table_at + row] - pool[face.table_at + row - 1]
-            change = abs(math.log(pool[face.table + row] / pool[face.table + row - 1]))
+            width = tables[face.table_at + row] - tables[face.table_at + row - 1]
+            change = abs(math.log(tables[face.table + row] / tables[face.table + row - 1]))
             if change > min(math.log(_PAINT_RATIO), _STEEPEST_PAINT * width):
                 return True
     elif face.kind != GAS or face.rows > 1:
         # A given flux or temperature, or an emissivity that changes.
         return bool(face.kind != CLOSED)
-    flux = fiercest(face, pool, initial)[1]
+    flux = peak_exposure(face, tables, initial)[1]
     return bool(exposed.metal > 0 and flux > _FASTEST_METAL * exposed.capacity * exposed.thickness)

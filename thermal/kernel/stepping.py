@@ -1,12 +1,13 @@
-"""Choosing, judging and keeping one lane's steps: variable-step BDF2 with a quadratic predictor."""
+"""Step-size control and step acceptance for one lane: variable-step BDF2 with a quadratic predictor."""
 
 import math
 from typing import Any
 
 from thermal.fires.base import KELVIN
+from thermal.kernel import faces as boundary
+from thermal.kernel import records
 from thermal.kernel.compiling import compiled, inlined
-from thermal.kernel.faces import accept, drive, emissivity_error, linearise, next_corner, wander
-from thermal.kernel.records import CLOSED, NEEDS_ROOM, PAINTED, SOLVED, STALLED, UNPHYSICAL, Record, Records
+from thermal.kernel.records import Problem, Record, Records, Request, Workspace
 from thermal.kernel.sweep import ERROR_SHARE, predicted
 
 RUNNING = -1
@@ -15,13 +16,13 @@ _MOST_GROWTH = 2.0  # BDF2 is stable below 1 + √2
 _MOST_TRIES = 60
 _LONGEST_IN_NOISE = 30.0  # s: short enough that a loosened tolerance hides no true error
 _RADIATION_IS_LINEAR = 4.0  # K
-_WANDER = 0.55  # K
+_MOST_NOISE_ERROR = 0.55  # K
 # K in one step: at a face; at a metal face under a noisy log, whose tolerance is loosened.
 _MOST_RISE, _MOST_RISE_IN_NOISE = 28.0, 7.0
 _MISSED = 0.003  # of the range of a face's history
 # In tolerances:
 _REJECTED_ABOVE = 3.0
-_SETTLED = 1e-4
+_NEWTON_TOLERANCE = 1e-4
 # As shares of the duration:
 _BRIEF = 1e-5
 _SHORTEST = 1e-13
@@ -30,31 +31,24 @@ _INSTANT = 1e-9  # what changes in so short a step is a jump, and no error of th
 
 @compiled
 def _short_enough_for_noise(
-    lane: Record, settings: Record, states: Records, faces: Records, pool: Any, step: float
+    lane: Record, settings: Record, states: Records, faces: Records, tables: Any, step: float
 ) -> float:
-    step = min(step, min(_LONGEST_IN_NOISE, 0.004 * settings.duration) / settings.refinement)
+    refinement = settings.refinement
+    step = min(step, min(_LONGEST_IN_NOISE, 0.004 * settings.duration) / refinement)
     for side in range(2):
         state = states[side]
         while state.noisy and state.per_heat:
-            distance = wander(state, faces[side], pool, lane.time, lane.time + step, lane.last_step)
-            if distance * settings.refinement <= _WANDER:
+            if boundary.noise_error(state, faces[side], tables, lane, step) * refinement <= _MOST_NOISE_ERROR:
                 break
             step *= 0.8
     return step
 
 
 @inlined
-def start_step(
-    lane: Record,
-    sweep: Record,
-    index: int,
-    settings: Record,
-    states: Records,
-    faces: Records,
-    pool: Any,
-    plan: Any,
-) -> None:
-    """Fix where the next step ends, and the weights that predict and integrate it."""
+def start_step(problem: Problem, request: Request, work: Workspace, index: int) -> None:
+    """Fix where the next step ends, and the coefficients that predict and integrate it."""
+    lane, sweep, settings, plan = work.lanes[index], work.sweep[0], request.settings[0], request.planned_times
+    states, faces, tables = work.faces[index], problem.faces[lane.case], problem.tables
     stop, soon = settings.duration, lane.time + _SHORTEST * settings.duration
     if len(plan):
         while lane.planned + 1 < len(plan) and plan[lane.planned] <= soon:
@@ -63,48 +57,47 @@ def start_step(
         stop = plan[lane.planned]
     else:
         for side in range(2):
-            if states[side].corner <= soon:
-                next_corner(states[side], faces[side], pool, soon, settings.duration)
-            if states[side].corner < stop * (1 - _SHORTEST):
-                stop = states[side].corner
+            if states[side].breakpoint <= soon:
+                boundary.next_breakpoint(states[side], faces[side], tables, soon, settings.duration)
+            if states[side].breakpoint < stop * (1 - _SHORTEST):
+                stop = states[side].breakpoint
     left, wanted = stop - lane.time, min(lane.wanted, settings.max_step)
     if lane.noisy and not len(plan):
-        wanted = _short_enough_for_noise(lane, settings, states, faces, pool, min(wanted, left))
+        wanted = _short_enough_for_noise(lane, settings, states, faces, tables, min(wanted, left))
     lane.next_time = stop if left <= wanted * (1 + 1e-9) else lane.time + min(wanted, 0.5 * left)
     step = lane.step = lane.next_time - lane.time
     ratio = step / lane.last_step if lane.steps else 0.0
     bend = step * (step + lane.last_step) / (lane.last_step + lane.step_before) if lane.steps > 1 else 0.0
-    sweep.rate[index] = (1 + 2 * ratio) / ((1 + ratio) * step)
-    sweep.carry[index] = ratio * ratio / (1 + 2 * ratio)
-    sweep.lead0[index], sweep.lead1[index] = ratio + bend / lane.last_step, -bend / lane.step_before
+    sweep.bdf_a[index] = (1 + 2 * ratio) / ((1 + ratio) * step)
+    sweep.bdf_b[index] = ratio * ratio / (1 + 2 * ratio)
+    sweep.predictor0[index], sweep.predictor1[index] = ratio + bend / lane.last_step, -bend / lane.step_before
     lane.tries = 0
 
 
 @inlined
-def apply_faces(
-    lane: Record, sweep: Record, index: int, nodes: Records, states: Records, faces: Records, pool: Any
-) -> None:
+def apply_faces(problem: Problem, work: Workspace, index: int) -> None:
     """Give the two surface nodes their heat for the next iteration."""
+    lane, sweep = work.lanes[index], work.sweep[0]
     for side in range(2):
-        state, face = states[side], faces[side]
-        if face.kind == CLOSED:
+        state, face = work.faces[index, side], problem.faces[lane.case, side]
+        if face.kind == records.CLOSED:
             continue
-        node = nodes[state.node]
+        node = work.nodes[state.node]
         surface = node.T[index]
         if lane.tries == 0:
             t0, t1, t2 = node.T0[index], node.T1[index], node.T2[index]
             if sweep.accepted[index]:
                 t0, t1, t2 = surface, t0, t1
-            surface = predicted(t0, t1, t2, sweep.lead0[index], sweep.lead1[index])
-            lead = lane.step / (lane.step + lane.last_step) if lane.steps else 0.0
-            drive(state, face, pool, lane.time, lane.next_time, lead, surface, max(node.peak[index], t0))
-        linearise(state, surface, lane.back_area if side else 1.0)
+            surface = predicted(t0, t1, t2, sweep.predictor0[index], sweep.predictor1[index])
+            peak = max(node.peak[index], t0)
+            boundary.set_coefficients(state, face, problem.tables, lane, surface, peak)
+        boundary.linearise(state, surface, lane.back_area if side else 1.0)
         node.source[index], node.sink[index] = state.flux, state.slope
 
 
 @inlined
 def record(lane: Record, index: int, nodes: Records, history: Any) -> bool:
-    """Add the lane's present state to its history. False if there is no room."""
+    """Add the lane's present state to its history. False if its buffer is full."""
     row = lane.steps * (lane.kept + 1)
     if row + lane.kept + 1 > len(history):
         return False
@@ -116,40 +109,30 @@ def record(lane: Record, index: int, nodes: Records, history: Any) -> bool:
 
 
 @inlined
-def _growth(
-    lane: Record, index: int, settings: Record, nodes: Records, states: Records, error: float
-) -> float:
+def _step_factor(work: Workspace, index: int, faces: Records, refinement: float, error: float) -> float:
     """The next step over the one just kept.
 
     Where a curve turns from bending more to bending less, the estimate of the error passes through zero and
     radiation's true error does not. So a face's temperature limits the step as well.
     """
-    error *= max(states[0].strictness, states[1].strictness)
-    growth = min(1 / math.sqrt(math.sqrt(error)), _MOST_GROWTH)
-    most = (_MOST_RISE_IN_NOISE if lane.noisy else _MOST_RISE) / settings.refinement
+    # A coefficient that rises with temperature, as zinc's or a paint's can, multiplies earlier errors.
+    error *= 2.0 if max(faces[0].rows, faces[1].rows) > 1 else 1.0
+    growth, noisy = min(1 / math.sqrt(math.sqrt(error)), _MOST_GROWTH), work.lanes[index].noisy
+    most = (_MOST_RISE_IN_NOISE if noisy else _MOST_RISE) / refinement
     for side in range(2):
-        state, node = states[side], nodes[states[side].node]
-        rise = abs(node.T[index] - node.T0[index]) * state.strictness
+        state, node = work.faces[index, side], work.nodes[work.faces[index, side].node]
+        rise = abs(node.T[index] - node.T0[index]) * (2.0 if faces[side].rows > 1 else 1.0)
         # Any other face follows the noise itself.
-        if rise * growth > most and (state.per_heat > 0 or not lane.noisy):
+        if rise * growth > most and (state.per_heat > 0 or not noisy):
             growth = min(growth, max(most / rise, 0.5))
     return growth
 
 
 @inlined
-def judge(
-    lane: Record,
-    sweep: Record,
-    index: int,
-    settings: Record,
-    nodes: Records,
-    states: Records,
-    faces: Records,
-    pool: Any,
-    history: Any,
-    planned: bool,
-) -> int:
+def accept_or_reject(problem: Problem, request: Request, work: Workspace, index: int) -> int:
     """After an iteration: go on, accept the step or shorten it. Returns RUNNING, or how the case ended."""
+    lane, sweep, nodes, settings = work.lanes[index], work.sweep[0], work.nodes, request.settings[0]
+    states, faces, planned = work.faces[index], problem.faces[lane.case], len(request.planned_times) > 0
     last = lane.next_time >= settings.duration
     lane.tries += 1
     lane.iterations += 1
@@ -159,32 +142,29 @@ def judge(
     strict = planned or last or lane.step < _BRIEF * settings.duration
     surface = max(abs(nodes[0].change[index]), abs(nodes[states[1].node].change[index]))
     close = change <= 20 and defect <= 1 and surface <= _RADIATION_IS_LINEAR
-    settled = max(change, defect) <= _SETTLED if strict else close
+    converged = max(change, defect) <= _NEWTON_TOLERANCE if strict else close
     sane = abs(nodes[0].T[index]) < 1e9
-    if not settled and sane and lane.tries < _MOST_TRIES:
+    if not converged and sane and lane.tries < _MOST_TRIES:
         return RUNNING
     missed = max(states[0].missed, states[1].missed) * settings.refinement**2 / _MISSED
     error = max(ERROR_SHARE * sweep.error[index], missed, 1e-6)
     for side in range(2):
-        if faces[side].rows > 1 and faces[side].kind != PAINTED:
-            node = nodes[states[side].node]
-            peak, reached = node.peak[index], node.T[index]
-            error = max(
-                error, emissivity_error(states[side], faces[side], pool, peak, reached, settings.refinement)
-            )
+        state, face, node = states[side], faces[side], nodes[states[side].node]
+        if face.rows > 1 and face.kind != records.PAINTED:
+            peak, reached, scale = node.peak[index], node.T[index], settings.refinement
+            error = max(error, boundary.emissivity_error(state, face, problem.tables, peak, reached, scale))
     sweep.starting[index] = True
     too_long = error > _REJECTED_ABOVE and not planned and lane.step > _INSTANT * settings.duration
-    if too_long or not (settled and sane):
+    if too_long or not (converged and sane):
         lane.rejected += 1
-        lane.wanted = lane.step * (max(0.1, 1 / math.sqrt(error)) if settled and sane else 0.25)
-        return STALLED if lane.wanted < _SHORTEST * settings.duration else RUNNING
+        lane.wanted = lane.step * (max(0.1, 1 / math.sqrt(error)) if converged and sane else 0.25)
+        return records.STALLED if lane.wanted < _SHORTEST * settings.duration else RUNNING
 
     for side in range(2):
-        state = states[side]
-        node = nodes[state.node]
+        state, node = states[side], nodes[states[side].node]
         if not -KELVIN <= node.T[index] < _HOTTEST_SOLID:
-            return UNPHYSICAL
-        accept(state, node.change[index], sweep.rate[index], sweep.carry[index])
+            return records.UNPHYSICAL
+        boundary.add_heat(state, node.change[index], sweep.bdf_a[index], sweep.bdf_b[index])
         lane.turnover += abs(state.last_heat)
         lane.coldest = min(lane.coldest, node.T[index])
     if lane.steps > 1:
@@ -192,11 +172,9 @@ def judge(
     sweep.accepted[index] = True
     lane.time, lane.step_before, lane.last_step = lane.next_time, lane.last_step, lane.step
     lane.steps += 1
-    lane.wanted = lane.step * (
-        _MOST_GROWTH if planned else _growth(lane, index, settings, nodes, states, error)
-    )
+    factor = _MOST_GROWTH if planned else _step_factor(work, index, faces, settings.refinement, error)
     # After a jump, such as an imposed start, the error stays large for a while however short the steps are.
-    lane.wanted = max(lane.wanted, min(_MOST_GROWTH * lane.step, 0.5 * _INSTANT * settings.duration))
-    if not record(lane, index, nodes, history):
-        return NEEDS_ROOM
-    return SOLVED if last else RUNNING
+    lane.wanted = max(lane.step * factor, min(_MOST_GROWTH * lane.step, 0.5 * _INSTANT * settings.duration))
+    if not record(lane, index, nodes, work.history[index]):
+        return records.BUFFER_FULL
+    return records.SOLVED if last else RUNNING

@@ -1,7 +1,7 @@
 """One Newton iteration of one BDF2 step, for every lane at once.
 
 Lanes do not wait for each other: one may be starting a step while its neighbour iterates, and the flags in
-`sweep` say which. Everything is per m² of the front face.
+`sweep` say which.
 """
 
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from thermal.kernel.compiling import compiled, inlined
-from thermal.kernel.heat import cubic, cubic_slope, locate, restrain
+from thermal.kernel.heat import cubic, cubic_slope, limit_update, locate
 from thermal.kernel.lanes import Lanes, bits, get, larger, pick, put, smaller
 from thermal.kernel.records import Record, Records
 
@@ -25,35 +25,36 @@ def newton_iteration(
 ) -> None:
     """Eliminate towards the back face, and update the temperatures on the way back."""
     put(sweep.defect, 0.0)
-    nothing = get(sweep.defect)
+    zero = get(sweep.defect)
     in_noise = (get(sweep.accepted) > 0) & (get(sweep.noisy) > 0)
     if bits(in_noise):
         for i in range(count):
             _allow_for_noise(nodes[i], in_noise)
-    _eliminate(nodes, count, sweep, segments, wet, nothing)
-    # Strays are listed for afterwards: a call inside the loop would push its values out of registers.
-    for i in range(_update(nodes, count, sweep, nothing, listed)):
-        place, strays = listed[i] >> _LANE_BITS, listed[i] & (1 << _LANE_BITS) - 1
+    _eliminate(nodes, count, sweep, segments, wet, zero)
+    # Nodes that left their interval are limited afterwards: a call in the loop would spill its registers.
+    for i in range(_update(nodes, count, sweep, zero, listed)):
+        place, outside = listed[i] >> _LANE_BITS, listed[i] & (1 << _LANE_BITS) - 1
         node = nodes[place]
-        while strays:
-            lane = trailing_zeros(strays)
-            strays &= strays - 1
+        while outside:
+            lane = trailing_zeros(outside)
+            outside &= outside - 1
             # A layer's last node has no element of its own.
-            element = node if node.shape[lane] > 0 else nodes[place - 1]
-            distance = restrain(node, lane, segments, element.wet_excess[lane] / element.shape[lane])
+            element = node if node.geometric_conductance[lane] > 0 else nodes[place - 1]
+            wet_excess = element.wet_excess[lane] / element.geometric_conductance[lane]
+            distance = limit_update(node, lane, segments, wet_excess)
             sweep.defect[lane] = max(sweep.defect[lane], distance * node.weight[lane])
     put(sweep.accepted, 0.0)
     put(sweep.starting, 0.0)
 
 
 @inlined
-def predicted(t0: Lanes, t1: Lanes, t2: Lanes, lead0: Lanes, lead1: Lanes) -> Lanes:
+def predicted(t0: Lanes, t1: Lanes, t2: Lanes, first: Lanes, second: Lanes) -> Lanes:
     """The parabola through the last three temperatures, at the end of the step."""
-    return t0 + lead0 * (t0 - t1) + lead1 * (t1 - t2)
+    return t0 + first * (t0 - t1) + second * (t1 - t2)
 
 
 @inlined
-def _size(value: Lanes) -> Lanes:
+def _abs(value: Lanes) -> Lanes:
     return larger(value, 0 - value)
 
 
@@ -63,8 +64,9 @@ def _allow_for_noise(node: Record, chosen: Lanes) -> None:
 
     That part is the log's noise, whose heat is taken in exactly, and it does not add up as true errors do.
     """
-    error, last, noise = ERROR_SHARE * (get(node.T) - get(node.guess)), get(node.last_error), get(node.noise)
-    swing = pick(error * last < 0, smaller(_size(error), _size(last)), 0.0)
+    error = ERROR_SHARE * (get(node.T) - get(node.predicted))
+    last, noise = get(node.last_error), get(node.noise)
+    swing = pick(error * last < 0, smaller(_abs(error), _abs(last)), 0.0)
     noise = pick(chosen, noise + 0.15 * (swing - noise), noise)
     tolerance = larger(smaller(_NOISE_ALLOWED * noise, get(node.loosest)), get(node.tolerance))
     put(node.noise, noise)
@@ -78,24 +80,24 @@ def _advance(node: Record, sweep: Record, segments: Records) -> Lanes:
     accepted, now = get(sweep.accepted) > 0, get(node.T)
     t0, t1, t2, e0 = get(node.T0), get(node.T1), get(node.T2), get(node.energy0)
     t0, t1, t2 = pick(accepted, now, t0), pick(accepted, t0, t1), pick(accepted, t1, t2)
-    guess = predicted(t0, t1, t2, get(sweep.lead0), get(sweep.lead1))
+    guess = predicted(t0, t1, t2, get(sweep.predictor0), get(sweep.predictor1))
     now = pick(get(sweep.starting) > 0, guess, now)
     # Inside the evaporation band there is no way back along the same curve.
-    lower = pick(accepted & (get(node.ratchet) > 0), t0, get(node.lower))
+    lower = pick(accepted & (get(node.drying) > 0), t0, get(node.lower))
     put(node.T, now)
     put(node.T0, t0)
     put(node.T1, t1)
     put(node.T2, t2)
-    put(node.guess, guess)
+    put(node.predicted, guess)
     put(node.lower, lower)
     put(node.peak, larger(get(node.peak), t0))
     put(node.energy1, pick(accepted, e0, get(node.energy1)))
     # The linearised balance conserves energy exactly, however far the iteration has come.
     put(node.energy0, pick(accepted, get(node.energy) + get(node.capacity) * get(node.change), e0))
-    strays = bits((now < lower) | (now > get(node.upper)))
-    while strays:
-        lane = trailing_zeros(strays)
-        strays &= strays - 1
+    outside = bits((now < lower) | (now > get(node.upper)))
+    while outside:
+        lane = trailing_zeros(outside)
+        outside &= outside - 1
         locate(node, lane, segments, node.T[lane])
     return now
 
@@ -122,7 +124,7 @@ def _through_water(node: Record, behind: Record, near: Lanes, far: Lanes) -> tup
     near_peak, far_peak = larger(get(node.peak), near), larger(get(behind.peak), far)
     near_wet, near_sum = _wetness(node, near_peak)
     far_wet, far_sum = _wetness(node, far_peak)
-    apart = _size(near_peak - far_peak) > _SAME
+    apart = _abs(near_peak - far_peak) > _SAME
     per_peak = 1 / pick(apart, near_peak - far_peak, 1.0)
     mean = pick(apart, (near_sum - far_sum) * per_peak, near_wet)
     share, excess = smaller(larger((near - far) * per_peak, 0.0), 1.0), get(node.wet_excess)
@@ -134,14 +136,12 @@ def _through_water(node: Record, behind: Record, near: Lanes, far: Lanes) -> tup
 
 
 @inlined
-def _eliminate(
-    nodes: Records, count: int, sweep: Record, segments: Records, wet: bool, nothing: Lanes
-) -> None:
+def _eliminate(nodes: Records, count: int, sweep: Record, segments: Records, wet: bool, zero: Lanes) -> None:
     """Everything in front of a node acts on it as `inflow - admittance * change`. Pass that on, node by node.
 
     There is no subtraction in the pivot, so a perfect contact costs no precision.
     """
-    inflow = admittance = wet_mean = wet_near = wet_far = nothing
+    inflow = admittance = wet_mean = wet_near = wet_far = zero
     now = _advance(nodes[0], sweep, segments)
     potential, conductivity = _conduction(nodes[0], now)
     for i in range(count):
@@ -150,15 +150,15 @@ def _eliminate(
         next_potential, next_conductivity = _conduction(behind, next_now)
         if wet:
             wet_mean, wet_near, wet_far = _through_water(node, behind, now, next_now)
-        shape, contact = get(node.shape), get(node.contact)
-        flux = shape * (potential - next_potential) + (contact + wet_mean) * (now - next_now)
-        near = shape * conductivity + (contact + wet_near)
-        far = shape * next_conductivity + (contact + wet_far)
+        geometric, contact = get(node.geometric_conductance), get(node.contact)
+        flux = geometric * (potential - next_potential) + (contact + wet_mean) * (now - next_now)
+        near = geometric * conductivity + (contact + wet_near)
+        far = geometric * next_conductivity + (contact + wet_far)
 
         x, h1, h2, h3 = now - get(node.origin), get(node.h1), get(node.h2), get(node.h3)
         heat, capacity = cubic(x, get(node.h0), h1, h2, h3), cubic_slope(x, h1, h2, h3)
-        last, mass = get(node.energy0), get(node.volume) * get(sweep.rate)
-        gain = heat - (last + get(sweep.carry) * (last - get(node.energy1)))
+        last, mass = get(node.energy0), get(node.volume) * get(sweep.bdf_a)
+        gain = heat - (last + get(sweep.bdf_b) * (last - get(node.energy1)))
         inflow = inflow + (get(node.source) - mass * gain)
         admittance = admittance + (get(node.sink) + mass * capacity)
 
@@ -166,28 +166,28 @@ def _eliminate(
         put(node.energy, heat)
         put(node.capacity, capacity)
         put(node.change, (inflow - flux) * per_pivot)
-        put(node.follow, far * per_pivot)
+        put(node.thomas, far * per_pivot)
         inflow, admittance = (flux * admittance + near * inflow) * per_pivot, far * admittance * per_pivot
         now, potential, conductivity = next_now, next_potential, next_conductivity
 
 
 @inlined
-def _update(nodes: Records, count: int, sweep: Record, nothing: Lanes, listed: Any) -> int:
-    """Substitute back, and measure the errors in tolerances. Returns how many nodes it listed with strays."""
+def _update(nodes: Records, count: int, sweep: Record, zero: Lanes, listed: Any) -> int:
+    """Substitute back, and measure the errors in tolerances. Lists and counts the nodes to be limited."""
     found = 0
-    change = largest = error = mean_error = nothing
+    change = largest = error = mean_error = zero
     for i in range(count - 1, -1, -1):
         node = nodes[i]
-        change = get(node.change) + get(node.follow) * change
+        change = get(node.change) + get(node.thomas) * change
         now, weight = get(node.T) + change, get(node.weight)
         put(node.change, change)
         put(node.T, now)
-        missed = (now - get(node.guess)) * weight
-        largest, error = larger(largest, _size(change) * weight), larger(error, _size(missed))
+        missed = (now - get(node.predicted)) * weight
+        largest, error = larger(largest, _abs(change) * weight), larger(error, _abs(missed))
         mean_error = mean_error + get(node.share) * missed
-        strays = bits((now < get(node.lower)) | (now > get(node.upper)))
-        listed[found] = i << _LANE_BITS | strays
-        found += strays != 0
+        outside = bits((now < get(node.lower)) | (now > get(node.upper)))
+        listed[found] = i << _LANE_BITS | outside
+        found += outside != 0
     put(sweep.change, largest)
-    put(sweep.error, larger(error, _size(mean_error)))
+    put(sweep.error, larger(error, _abs(mean_error)))
     return found

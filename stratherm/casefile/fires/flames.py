@@ -18,7 +18,7 @@ from thermal.fires import cars
 from thermal.fires.burning import MAX_FLAMES
 from thermal.fires.cars import SPREAD_TIME
 from thermal.fires.measured import from_start
-from thermal.running import MAX_DURATION
+from thermal.solving import MAX_DURATION
 
 Position = Annotated[Number, within(-1000, 1000)]
 Height = Annotated[Number, within(0, 100)]

@@ -24,7 +24,8 @@ from stratherm.subjects.common.layered import LayeredSubject, against_limit
 from stratherm.subjects.common.protection import AvailableThicknesses, ProtectionTable
 from stratherm.subjects.common.steel import mild_exposure
 from stratherm.units import MINUTE, MM, Array, Values
-from thermal.fires.points import COLDEST, checked_history, require_cover
+from thermal.fires.base import require_cover
+from thermal.fires.points import COLDEST, checked_history
 from thermal.lumped import first_reaching
 
 LONGEST_RATING = 360 * MINUTE

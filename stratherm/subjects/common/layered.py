@@ -22,9 +22,8 @@ from stratherm.subjects.base import Subject, Verdict
 from stratherm.units import Array
 from thermal.exports.sampling import sampled
 from thermal.fires.nominal import is_nominal
-from thermal.model import layer_index, main_layer, used_materials
-from thermal.readings import Reading, require_inside
-from thermal.running import output_times
+from thermal.model import Reading, layer_index, main_layer, require_inside, used_materials
+from thermal.solving import output_times
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -15,7 +15,7 @@ from stratherm.subjects.common.heating import NOTABLE, STEEL, HeatingModel
 from stratherm.units import Array, Values
 from thermal import lumped
 from thermal.fires.base import LONGEST_FIRE, Surface
-from thermal.running import output_times
+from thermal.solving import output_times
 
 Method: TypeAlias = Literal["finite-elements", "step-formula"]
 ELEMENTS: Final = "finite-elements"

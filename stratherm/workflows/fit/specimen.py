@@ -23,8 +23,7 @@ from materials.warnings import CodedWarning, action
 from stratherm.subjects.case import Case, inputs_of, subject_of
 from stratherm.workflows.fit.measurements import Source
 from thermal.fires import Fire
-from thermal.model import main_layer, used_materials
-from thermal.readings import Reading, require_inside
+from thermal.model import Reading, main_layer, require_inside, used_materials
 
 _DEPTH = re.compile(r"sensors\.(.+)\.depth_mm", re.IGNORECASE)
 TIMES = 121

@@ -20,7 +20,7 @@ from stratherm.workflows.study.blocks import Job
 from stratherm.workflows.study.inputs import StudyOptions
 from stratherm.workflows.study.sampling import Column
 from thermal import SolverError
-from thermal.running import output_times
+from thermal.solving import output_times
 
 _MOST_TIMES = 120
 _NO_EFFECT = ("output", "title", "format")

@@ -6,11 +6,11 @@ import pytest
 import materials
 import thermal
 from materials.warnings import actions
-from thermal.cautions import of_inputs
 from thermal.faces import points
 from thermal.fires import Flame, Localised, Points, Surface, logged
 from thermal.fires.measured import from_start
 from thermal.logs import read_log
+from thermal.warnings import of_inputs
 
 
 @pytest.fixture
