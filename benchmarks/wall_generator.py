@@ -12,10 +12,8 @@ from functools import lru_cache
 import numpy as np
 
 import materials
-from materials.concrete import CONCRETES
-from materials.protection import PROTECTIONS
+from materials.library import CARBON_STEEL, CONCRETES, PROTECTIONS, STEELS
 from materials.soils import SOILS
-from materials.steel import CARBON_STEEL, STEELS
 from thermal import Adiabatic, Ambient, Exposure, Imposed, IncidentFlux, Layer, Model, NetFlux, fires
 from thermal.fires.nominal import NOMINAL
 

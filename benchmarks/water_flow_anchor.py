@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 import materials
 import thermal
-from materials.permeability import ANCHOR
+from materials.soils import ANCHOR
 from thermal import fires
 
 PLATE, DURATION, READING = 0.0126, 90 * 60.0, 850.0

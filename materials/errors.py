@@ -8,6 +8,10 @@ class InputError(ValueError):
     """Input is wrong, and the message says how. Any other exception is a fault in Stratherm."""
 
 
+class NotWholeError(InputError):
+    """A count was given as a fraction."""
+
+
 @contextmanager
 def error_context(where: object) -> Iterator[None]:
     """Put a file or a key in front of any complaint about the input."""

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from materials.errors import InputError
+from materials.errors import InputError, NotWholeError
 
 Array: TypeAlias = NDArray[np.float64]
 Number: TypeAlias = float | Array
@@ -58,7 +58,7 @@ def require_count(name: str, value: ArrayLike, low: int, high: int) -> None:
     require_range(name, value, low, high)
     values = np.asarray(value, dtype=float)
     if (fractions := values[values % 1 != 0]).size:
-        raise InputError(f"{name} is {fractions[0]:.15g}; it must be a whole number")
+        raise NotWholeError(f"{name} is {fractions[0]:.15g}; it must be a whole number")
 
 
 def frozen(value: Any) -> Any:
@@ -118,7 +118,7 @@ def columns(prop: Property) -> tuple[Array, Array]:
 def evaluate(prop: Property, temperature: ArrayLike) -> Array:
     """A property at these temperatures; where it varies by case, the cases are the first axis."""
     knots, values = columns(prop)
-    at = np.asarray(temperature, dtype=float)
+    at = as_array("the temperature", temperature)
     if values.ndim == 1:
         return np.asarray(np.interp(at, knots, values))
     position = np.interp(at, knots, np.arange(knots.size))

@@ -1,45 +1,37 @@
-"""Soils. None takes credit for water that flows in, which is the safe side."""
+"""Soils. None takes credit for water that flows in unless asked to, which is the safe side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from materials.errors import InputError
-from materials.material import DRY_SOIL_MEASURED, WATER_DENSITY, Material
+from materials.material import DRY_SOIL_MEASURED, MAX_WATER, WATER_DENSITY, Material
 from materials.names import lookup
-from materials.quantities import Number, require_range
-from materials.warnings import assumption
+from materials.quantities import Number, require_range, require_same_cases
+from materials.warnings import action, assumption
 
 _GRAIN_DENSITY = 2650.0  # kg/m³, assumed
 _MOIST_SATURATION = 0.22  # where Côté and Konrad's law meets VDI 4640-1's moist sand
 _SATURATED = 0.99
+_Limits = tuple[Number, Number]  # conductivity [W/(m K)], dry and saturated
 
-# Specific heat of the grains [J/(kg K)]. Straight-line fits overshoot when hot, and would cool the steel.
-_QUARTZ = (
-    (0, 742),
-    (25, 742),
-    (100, 855),
-    (200, 968),
-    (300, 1052),
-    (400, 1125),
-    (500, 1203),
-    (570, 1269),
-    (600, 1126),
-    (800, 1160),
-    (1000, 1193),
-)
-_KAOLINITE = (
-    (0, 959),
-    (25, 959),
-    (100, 1053),
-    (200, 1145),
-    (300, 1220),
-    (400, 1288),
-    (500, 1352),
-    (600, 1169),
-    (800, 1205),
-    (1000, 1240),
-)
+# Specific heat of the grains: °C, and J/(kg K). Straight-line fits overshoot, and would cool hot steel.
+_GRAINS = {
+    "quartz": (
+        (0, 25, 100, 200, 300, 400, 500, 570, 600, 800, 1000),
+        (742, 742, 855, 968, 1052, 1125, 1203, 1269, 1126, 1160, 1193),
+    ),
+    "kaolinite": (
+        (0, 25, 100, 200, 300, 400, 500, 600, 800, 1000),
+        (959, 959, 1053, 1145, 1220, 1288, 1352, 1169, 1205, 1240),
+    ),
+}
+TIGHT, OPEN = 1e-9, 1e-3  # m/s: clay, which earns no credit, and gravel, which earns all
+# kg/m³ at which saturated gravel holds 12.6 mm of steel at 850 °C after 90 min of ISO 834, as the first
+# example of ArcelorMittal's fire brochure needs. From benchmarks/water_flow_anchor.py, rounded down.
+ANCHOR = 9500.0
+ANCHOR_CONDUCTIVITY = 0.4  # W/(m K), of that gravel once dry
+_DRIED = np.linspace(100, 850, 16)  # °C, between the drying front and the steel
 
 
 @dataclass(frozen=True)
@@ -49,14 +41,14 @@ class _Kind:
     kappa: float  # Côté and Konrad
     permeability: float  # m/s, the low end of the usual range
     dry_density: float  # kg/m³, assumed
-    grains: tuple[tuple[float, float], ...]
+    grains: str
 
 
 _KINDS = {
-    "gravel": _Kind(0.4, 1.8, 4.60, 1e-3, 1900, _QUARTZ),
-    "sand": _Kind(0.4, 2.4, 3.55, 1e-5, 1800, _QUARTZ),
-    "silt": _Kind(0.5, 1.8, 1.90, 1e-7, 1700, _QUARTZ),
-    "clay": _Kind(0.5, 1.8, 1.90, 1e-9, 1600, _KAOLINITE),
+    "gravel": _Kind(0.4, 1.8, 4.60, 1e-3, 1900, "quartz"),
+    "sand": _Kind(0.4, 2.4, 3.55, 1e-5, 1800, "quartz"),
+    "silt": _Kind(0.5, 1.8, 1.90, 1e-7, 1700, "quartz"),
+    "clay": _Kind(0.5, 1.8, 1.90, 1e-9, 1600, "kaolinite"),
 }
 
 
@@ -65,7 +57,7 @@ def _cote_konrad(dry: Number, saturated: Number, saturation: Number, kappa: floa
     return dry + (saturated - dry) * kappa * saturation / (1 + (kappa - 1) * saturation)
 
 
-def _johansen(dry_density: Number, porosity: Number, quartz: Number) -> tuple[Number, Number]:
+def _johansen(dry_density: Number, porosity: Number, quartz: Number) -> _Limits:
     """Dry and saturated conductivity [W/(m K)] of a natural soil (Johansen 1975)."""
     solid = 7.7**quartz * 2.0 ** (1 - quartz)
     dry = (0.135 * dry_density + 64.7) / (2700 - 0.947 * dry_density)
@@ -77,13 +69,7 @@ def _porosity(dry_density: Number) -> Number:
 
 
 def _soil(
-    name: str,
-    kind: _Kind,
-    density: Number,
-    saturation: Number,
-    limits: tuple[Number, Number],
-    source: str,
-    note: str,
+    name: str, kind: _Kind, density: Number, saturation: Number, limits: _Limits, source: str, note: str
 ) -> Material:
     return Material(
         name,
@@ -91,11 +77,11 @@ def _soil(
         # A dry soil has none, or it would outlive a conductivity that the user gives.
         wet_conductivity=_cote_konrad(*limits, saturation, kind.kappa) if np.any(saturation) else None,
         density=density,
-        specific_heat=kind.grains,
+        specific_heat=tuple(zip(*_GRAINS[kind.grains], strict=True)),
         water=WATER_DENSITY * _porosity(density) * saturation,
         permeability=kind.permeability,
         saturated=bool(np.all(np.asarray(saturation) >= _SATURATED)),
-        source=f"{source}; specific heat of {'quartz' if kind.grains is _QUARTZ else 'kaolinite'}",
+        source=f"{source}; specific heat of {kind.grains}",
         valid=(0.0, DRY_SOIL_MEASURED),
         notes=(assumption("assumed-value", note),),
     )
@@ -111,12 +97,15 @@ def soil(
 ) -> Material:
     """A soil from a site report.
 
-    kind: gravel, sand, silt or clay.
-    dry_density: kg/m³.
-    water_content, saturation: give one, from 0 to 1: water over dry mass, or the filled share of pores.
-    quartz: its share of the grains. None is the safe side, since quartz draws heat from the steel.
+    Args:
+        kind: "gravel", "sand", "silt" or "clay".
+        dry_density: [kg/m³].
+        water_content: the mass of water over the dry mass, from 0 to 1. Give this or `saturation`.
+        saturation: the filled share of the pores, from 0 to 1.
+        quartz: its share of the grains. Zero is the safe side, since quartz draws heat from the steel.
     """
     kind = lookup("soil", kind, {name: name for name in _KINDS})
+    require_same_cases(dry_density, water_content, saturation, quartz)
     require_range("the dry density", dry_density, 800, 2400, "kg/m³")
     require_range("the share of quartz", quartz, 0, 1)
     porosity = _porosity(dry_density)
@@ -157,3 +146,47 @@ SOILS = tuple(
     for name, kind in _KINDS.items()
     for state, saturation in (("dry", 0.0), ("moist", _MOIST_SATURATION), ("saturated", 1.0))
 )
+
+
+def with_water_flow(
+    material: Material, *, permeability: Number | None = None, anchor: Number | None = None
+) -> Material:
+    """A saturated soil with the equivalent water that its permeability earns.
+
+    That is the pore water up to 1e-9 m/s, `anchor` from 1e-3 m/s, and a power of the permeability between
+    them. Of the simple shapes, a power stays low for longest.
+
+    Args:
+        material: the saturated soil.
+        permeability: [m/s]; by default the material's own.
+        anchor: the equivalent water [kg/m³] at full credit, from a test. The default is at most 9500, from
+            one chart in ArcelorMittal's "Underground car parks: fire resistance".
+    """
+    if not material.saturated:
+        raise InputError(
+            f"{material.name} is not a saturated soil, so no water flows in; leave water_flow out"
+        )
+    if material.equivalent_water is not None:
+        raise InputError(f"{material.name} states equivalent_water; give either that or water_flow")
+    permeability = material.permeability if permeability is None else permeability
+    if permeability is None:
+        raise InputError(f"water_flow needs the permeability of {material.name}, in m/s")
+    require_same_cases(permeability, anchor, material.water)
+    require_range("permeability", permeability, 0, 10, "m/s")
+    require_range("the water of a saturated soil", material.water, 10, WATER_DENSITY, "kg/m³")
+    if anchor is None:
+        basis = "one chart reading in a brochure, not on a test"
+        # The front draws heat by the product of water and dry conductivity, so a better conductor needs less.
+        anchor = ANCHOR * np.minimum(ANCHOR_CONDUCTIVITY / material.conductivity_at(_DRIED).mean(axis=-1), 1)
+    else:
+        basis = "the anchor given"
+        require_range("water_flow_anchor", anchor, 0, MAX_WATER, "kg/m³")
+    share = np.log(np.clip(permeability, TIGHT, OPEN) / TIGHT) / np.log(OPEN / TIGHT)
+    equivalent = material.water * np.maximum(anchor / material.water, 1.0) ** share
+    note = f"credit for flowing water follows an assumed law of permeability, which rests on {basis}"
+    return replace(
+        material,
+        permeability=permeability,
+        equivalent_water=equivalent if np.ndim(equivalent) else float(equivalent),
+        notes=(*material.notes, action("water-credit", note)),
+    )

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from materials import InputError
     from stratherm.subjects.base import Verdict
     from stratherm.subjects.case import Case, load
-    from stratherm.workflows.study.outcome import StudyResult
+    from stratherm.workflows.study.results import StudyResult
     from stratherm.workflows.study.study import Study, load_study
 
 __all__ = ["Case", "InputError", "Study", "StudyResult", "Verdict", "__version__", "load", "load_study"]
@@ -21,7 +21,7 @@ _HOMES = {
     "Verdict": "stratherm.subjects.base",
     "load": "stratherm.subjects.case",
     "Study": "stratherm.workflows.study.study",
-    "StudyResult": "stratherm.workflows.study.outcome",
+    "StudyResult": "stratherm.workflows.study.results",
     "load_study": "stratherm.workflows.study.study",
 }
 

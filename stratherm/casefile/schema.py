@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, PlainValidator, Vali
 from pydantic.fields import FieldInfo
 
 from materials import quantities
-from materials.errors import InputError
+from materials.errors import InputError, NotWholeError
 from materials.names import normalise, suggestion
 from materials.warnings import action
 
@@ -205,7 +205,8 @@ def validated(schema: type[T], data: Any, *, under: str = "", needed_by: str = "
     else:
         wanted = _WANTED.get(error["type"]) or error["msg"].replace("Input should", "it must")
         problem = f"found {_shown(error['input'])}; {wanted}"
-    raise InputError(f"{where}: {problem}" if where else problem)
+    kind = NotWholeError if error["type"] == "int_type" else InputError
+    raise kind(f"{where}: {problem}" if where else problem)
 
 
 _WANTED = {

@@ -16,10 +16,9 @@ from materials.errors import InputError
 from materials.warnings import actions, ordered
 from stratherm.casefile.case import CaseInputs
 from stratherm.report.blocks import Block, Sections
-from stratherm.report.earlier_results import write_results
 from stratherm.report.page import render
 from stratherm.report.plots import png
-from stratherm.report.writing import summary_json
+from stratherm.report.writing import summary_json, write_results
 from stratherm.units import Array, Values
 
 if TYPE_CHECKING:

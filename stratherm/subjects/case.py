@@ -18,7 +18,7 @@ from stratherm._version import FORMAT
 from stratherm.casefile.case import CaseInputs
 from stratherm.casefile.material import as_table
 from stratherm.casefile.toml import read_toml
-from stratherm.report.earlier_results import write_results
+from stratherm.report.writing import write_results
 from stratherm.subjects.base import Subject, Verdict
 from stratherm.subjects.registry import SUBJECTS, CaseFile, build_subject
 

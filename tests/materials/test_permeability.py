@@ -7,7 +7,7 @@ import materials
 from benchmarks import independent, water_flow_anchor
 from materials import with_water_flow
 from materials.material import material_warnings
-from materials.permeability import ANCHOR
+from materials.soils import ANCHOR
 
 GRAVEL = materials.get("gravel-saturated")
 

@@ -12,11 +12,11 @@ from xml.etree import ElementTree
 import pytest
 import typer
 
+from materials import InputError
 from stratherm import load
 from stratherm.casefile.toml import read_toml
-from stratherm.report.earlier_results import write_results
-from stratherm.report.writing import summary_json
-from stratherm.ui.commands.new import EXAMPLES
+from stratherm.report.writing import summary_json, write_results
+from stratherm.ui.commands.library import EXAMPLES
 from tests.command import stratherm as command
 from thermal.exports import export
 from thermal.exports.formats import FORMATS
@@ -38,6 +38,8 @@ def case(tmp_path):
 @pytest.mark.parametrize(
     ("error", "status"),
     [
+        (InputError("a key is wrong"), 2),
+        (ValueError("operands could not be broadcast"), 70),
         (EOFError(), 70),
         (typer.Abort(), 70),
         (MemoryError(), 70),
@@ -55,6 +57,20 @@ def test_no_mishap_passes_for_a_failed_check(case, monkeypatch, error, status):
 
     monkeypatch.setattr("stratherm.subjects.case.load", fail)
     assert command("check", case).status == status
+
+
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_debug_anywhere_shows_the_traceback_of_our_own_fault(case, monkeypatch, place):
+    monkeypatch.setattr("stratherm.subjects.case.load", lambda path: int("not the user's fault"))
+    words = ["check", case]
+    quiet, loud = command(*words), command(*words[:place], "--debug", *words[place:])
+    assert quiet.status == loud.status == 70 and "a fault in Stratherm itself" in quiet.err
+    assert "Traceback" in loud.err and "Traceback" not in quiet.err
+
+
+def test_the_help_of_export_lists_every_format():
+    shown = command("export", "--help").out
+    assert all(name in shown for name in FORMATS)
 
 
 @pytest.mark.parametrize("library", ["typer", "numpy"])

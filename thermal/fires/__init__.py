@@ -6,9 +6,8 @@ from thermal.fires.cars import car_park
 from thermal.fires.localised import Localised
 from thermal.fires.measured import logged
 from thermal.fires.nominal import nominal
-from thermal.fires.parametric import Parametric
+from thermal.fires.parametric import Lining, Parametric, room_fire
 from thermal.fires.points import Points
-from thermal.fires.room import Lining, room_fire
 
 __all__ = [
     "Fire",

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.errors import InputError
-from materials.quantities import ABSOLUTE_ZERO, Array, Number, require_range
+from materials.quantities import ABSOLUTE_ZERO, Array, Number, as_array, require_range
 from materials.warnings import action
 
 STEFAN_BOLTZMANN = 5.67e-8  # W/(m² K⁴)
@@ -23,7 +23,12 @@ _SAY_AFTER = 'say how it goes on with after = "hold" or "ambient"'
 
 @dataclass(frozen=True, kw_only=True)
 class Surface:
-    """The face that a fire heats. A fire given as a flux needs it for its adiabatic surface temperature."""
+    """The face that a fire heats. A fire given as a flux needs it for its adiabatic surface temperature.
+
+    Args:
+        convection: [W/(m² K)]; by default that of natural fires (EN 1991-1-2, 3.3.1.1).
+        emissivity: by default that of carbon steel (EN 1993-1-2, 2.2).
+    """
 
     convection: Number = NATURAL_CONVECTION
     emissivity: Number = 0.7
@@ -37,37 +42,64 @@ class Fire(ABC):
     convection: float = NATURAL_CONVECTION
     """The coefficient [W/(m² K)] that goes with this fire unless the face gives another."""
 
+    def __repr__(self) -> str:
+        return f"<Fire {self.name!r}{self.source and ': '}{self.source}>"
+
     @abstractmethod
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
         """Times [s] and temperatures [°C], to be joined by straight lines, that span 0 to `duration`.
 
         Times never fall. Either array has shape (points,), or (cases, points) where it varies by case.
+
+        Args:
+            duration: of the run [s].
+            surface: the heated face.
         """
 
     def temperature(self, time: ArrayLike, *, surface: Surface | None = None) -> Array:
-        """Gas temperature [°C] of one case at these times [s]."""
-        at = np.asarray(time, dtype=float)
-        return np.asarray(
-            np.interp(at, *checked_curve(self, max(float(at.max()), 1.0), surface or Surface()))
-        )
+        """Gas temperature [°C] of one case.
+
+        Args:
+            time: [s] from the start of the run.
+            surface: the heated face; by default `Surface()`.
+        """
+        at = as_array("the time", time)
+        require_range("the time", at, -1e9, 1e9, "s")
+        times, gas = checked_curve(self, float(at.max(initial=1.0)), surface or Surface())
+        if max(times.ndim, gas.ndim) > 1:
+            raise InputError(f"the fire {self.name!r} holds several cases; use its curve")
+        return np.asarray(np.interp(at, times, gas))
 
     def warnings(self, duration: float) -> list[str]:
-        """What is assumed, unconfirmed or outside its range in a run of this length [s]."""
+        """What is assumed, unconfirmed or outside its range.
+
+        Args:
+            duration: of the run [s].
+        """
         return []
 
     def heat_release(self, duration: float) -> dict[str, tuple[Array, Array]]:
-        """Times [s] and rates [W] by name, for a fire that is worked out from its heat release."""
+        """Times [s] and rates [W] by name, for a fire that is worked out from its heat release.
+
+        Args:
+            duration: of the run [s].
+        """
         return {}
 
     def parts(self, duration: float, surface: Surface) -> dict[str, tuple[Array, Array]]:
-        """The curves by name, for a fire that is the envelope of several."""
+        """The curves by name, for a fire that is the envelope of several.
+
+        Args:
+            duration: of the run [s].
+            surface: the heated face.
+        """
         return {}
 
     def _full_curve(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
         """The curve beyond `duration`, as far as it is known or may still rise, and whether it burns out."""
         try:
             time, gas = checked_curve(self, max(duration, LONGEST_FIRE), surface)
-        except ValueError:
+        except ValueError:  # a user's own fire may raise any kind past its end
             return *checked_curve(self, duration, surface), False
         return time, gas, bool(burnt_out(time, gas).all())
 
@@ -109,12 +141,8 @@ def outside(what: str, value: ArrayLike, low: float, high: float, unit: str, met
     if excess.max() <= 1e-9 * high:
         return []
     limits = f"{low:g} to {high:g}" if low else f"up to {high:g}"
-    worst = values.flat[excess.argmax()]
-    return [
-        action(
-            "outside-range", f"{what} is {worst:.4g} {unit}, outside the range of {method} ({limits} {unit})"
-        )
-    ]
+    text = f"{what} is {values.flat[excess.argmax()]:.4g} {unit}, outside the range of {method}"
+    return [action("outside-range", f"{text} ({limits} {unit})")]
 
 
 def merged_times(times: Sequence[Array]) -> Array:
@@ -159,7 +187,7 @@ def checked_curve(fire: Fire, duration: float, surface: Surface) -> tuple[Array,
     """A copy of `curve` that keeps its promises. Anyone may write a fire; the kernel checks nothing."""
     name = f"the fire {fire.name!r}"
     require_range(f"the convection of {name}", surface.convection, 0, MAX_CONVECTION, "W/(m² K)")
-    time, gas = (np.array(column, dtype=float, ndmin=1) for column in fire.curve(duration, surface))
+    time, gas = (np.array(as_array(name, column), ndmin=1) for column in fire.curve(duration, surface))
     cases = {len(column) for column in (time, gas) if column.ndim == 2} - {1}
     if max(time.ndim, gas.ndim) > 2 or len(cases) > 1 or not 2 <= time.shape[-1] == gas.shape[-1]:
         raise InputError(

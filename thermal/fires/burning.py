@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from materials.quantities import Array, Number, freeze, require_range
+from materials.quantities import Array, Number, freeze, require_range, require_same_cases
 from materials.warnings import action, assumption
 from thermal.fires.base import case_axis, interpolate, merged_times, require_cover
 from thermal.fires.points import checked_history, continued, likely_hours
@@ -18,14 +18,17 @@ _LONGEST_STEP = 20.0  # s
 _STEPS_TO_PEAK = 80
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Flame:
     """One localised fire. Any number may be an array with an entry a case.
 
-    time, rate: heat release [W] against time [s] from its own ignition, as (points,) or (cases, points).
-    diameter, x, y, base_height: [m] of the burning area, of its centre in plan, and above the floor.
-    ignition: [s] after the start of the run.
-    after: how a curve that does not end at zero goes on: "hold" its last rate, or "ambient" to put it out.
+    Args:
+        time, rate: heat release [W] against time [s] from its own ignition, as (points,) or (cases, points).
+        diameter: of the burning area [m].
+        x, y: of its centre in plan [m].
+        base_height: above the floor [m].
+        ignition: [s] after the start of the run.
+        after: for a curve that does not end at zero: "hold" its last rate, or "ambient" to put it out.
     """
 
     time: ArrayLike
@@ -40,6 +43,7 @@ class Flame:
 
     def __post_init__(self) -> None:
         time, rate = checked_history("the heat release", self.time, self.rate)
+        require_same_cases(rate[..., 0], self.diameter, self.x, self.y, self.base_height, self.ignition)
         require_range("the heat release", rate / 1e6, 0, MAX_RATE / 1e6, "MW")
         require_range("the diameter of a fire", self.diameter, 0.05, 100, "m")
         require_range("the position of a fire", np.hypot(self.x, self.y), 0, 2000, "m from the origin")
@@ -49,6 +53,9 @@ class Flame:
         object.__setattr__(self, "time", time)
         object.__setattr__(self, "rate", rate)
         freeze(self)
+
+    def __repr__(self) -> str:
+        return f"<Flame: up to {np.max(self.rate) / 1e6:.3g} MW, {np.max(self.diameter):g} m across>"
 
     def _history(self, duration: float) -> tuple[Array, Array]:
         """The curve on the clock of the run. Its first and last rates hold before and after it."""
@@ -70,19 +77,19 @@ def rates(flames: Sequence[Flame], time: Array, duration: float) -> list[Array]:
 
 def total_rate(flames: Sequence[Flame], duration: float) -> tuple[Array, Array]:
     """Times [s] and the heat release [W] of all the flames together, exact between its points."""
-    time = corners(flames, duration)
+    time = breakpoints(flames, duration)
     return time, np.asarray(sum(rates(flames, time, duration)))
 
 
-def corners(flames: Sequence[Flame], duration: float) -> Array:
+def breakpoints(flames: Sequence[Flame], duration: float) -> Array:
     """Every time in the run at which a heat release changes its slope."""
     times = [np.array([0.0, duration]), *(flame._history(duration)[0] for flame in flames)]
     return merged_times([np.clip(time, 0, duration) for time in times])
 
 
 def sampling_times(flames: Sequence[Flame], duration: float) -> Array:
-    """The corners, with enough times between them for straight lines to follow an exposure."""
-    time = corners(flames, duration)
+    """The breakpoints, with enough times between them for straight lines to follow an exposure."""
+    time = breakpoints(flames, duration)
     pieces = np.ones(time.shape[-1] - 1)
     for rate in rates(flames, time, duration):
         change = np.abs(np.diff(rate)) / np.maximum(rate.max(axis=-1, keepdims=True), 1.0)

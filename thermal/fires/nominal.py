@@ -1,6 +1,6 @@
 """The standard fire curves."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from copy import copy
 from functools import lru_cache
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.names import lookup
-from materials.quantities import Array
+from materials.quantities import Array, as_array
 from materials.warnings import assumption
 from thermal.fires.base import Fire, Surface, graded_times
 from thermal.fires.points import Points
@@ -44,7 +44,7 @@ class _Formula(_Standard):
         return time.copy(), gas.copy()
 
     def temperature(self, time: ArrayLike, *, surface: Surface | None = None) -> Array:
-        return self._of_minutes(np.asarray(time, dtype=float) / 60)
+        return self._of_minutes(as_array("the time", time) / 60)
 
 
 @lru_cache(maxsize=32)
@@ -54,30 +54,24 @@ def _tabulated(of_minutes: Callable[[Array], Array], duration: float) -> tuple[A
 
 
 class _Table(_Standard, Points):
-    def __init__(
-        self,
-        name: str,
-        minutes: Sequence[float],
-        temperature: Sequence[float],
-        convection: float,
-        source: str,
-        *notes: str,
-    ) -> None:
-        super().__init__(
-            60 * np.array(minutes), temperature, name=name, source=source, after="hold", notes=notes
-        )
+    def __init__(self, name: str, points: ArrayLike, convection: float, source: str, *notes: str) -> None:
+        minutes, gas = np.array(points)
+        super().__init__(60 * minutes, gas, name=name, source=source, after="hold", notes=notes)
         self._key, self.convection = name, convection
 
 
 def _iso834(t: Array) -> Array:
+    """Gas temperature [°C] after `t` minutes (EN 1991-1-2, 3.2.1)."""
     return np.asarray(20 + 345 * np.log10(8 * t + 1))
 
 
 def _external(t: Array) -> Array:
+    """Gas temperature [°C] after `t` minutes (EN 1991-1-2, 3.2.2)."""
     return 20 + 660 * (1 - 0.687 * np.exp(-0.32 * t) - 0.313 * np.exp(-3.8 * t))
 
 
 def _hydrocarbon(t: Array, rise: float = 1080) -> Array:
+    """Gas temperature [°C] after `t` minutes (EN 1991-1-2, 3.2.3)."""
     return 20 + rise * (1 - 0.325 * np.exp(-0.167 * t) - 0.675 * np.exp(-2.5 * t))
 
 
@@ -86,6 +80,10 @@ def _modified_hydrocarbon(t: Array) -> Array:
 
 
 _E119_TO_90_MIN = 20, 538, 704, 760, 795, 821, 843, 862, 878, 892, 905, 916, 927, 937, 946, 955, 963, 971, 978
+# Minutes, and °C.
+_E119 = (*range(0, 91, 5), *range(120, 481, 60)), (*_E119_TO_90_MIN, 1010, 1052, 1093, 1135, 1177, 1218, 1260)
+_RWS = (0, 3, 5, 10, 30, 60, 90, 120, 180), (20, 890, 1140, 1200, 1300, 1350, 1300, 1200, 1200)
+_ROAD = (0, 5, 30, 140), (15, 1200, 1200, 15)
 _RAIL = (0, 5, 60, 170), (15, 1200, 1200, 15)
 
 NOMINAL: dict[str, Fire] = {
@@ -93,29 +91,19 @@ NOMINAL: dict[str, Fire] = {
     for fire in (
         _Formula("iso834", _iso834, _CELLULOSIC, "ISO 834; EN 1991-1-2, 3.2.1"),
         _Table(
-            "astm-e119",
-            (*range(0, 91, 5), 120, *range(180, 481, 60)),
-            (*_E119_TO_90_MIN, 1010, 1052, 1093, 1135, 1177, 1218, 1260),
-            _CELLULOSIC,
-            "ASTM E119, every 5 min to 90 min and its main points to 480 min",
+            "astm-e119", _E119, _CELLULOSIC, "ASTM E119, every 5 min to 90 min and its main points to 480 min"
         ),
         _Formula("external", _external, _CELLULOSIC, "EN 1991-1-2, 3.2.2"),
         _Formula("hydrocarbon", _hydrocarbon, _HYDROCARBON, "EN 1991-1-2, 3.2.3"),
         _Formula(
             "hcm", _modified_hydrocarbon, _HYDROCARBON, "the French modified hydrocarbon curve, to 1300 °C"
         ),
-        _Table(
-            "rws",
-            (0, 3, 5, 10, 30, 60, 90, 120, 180),
-            (20, 890, 1140, 1200, 1300, 1350, 1300, 1200, 1200),
-            _HYDROCARBON,
-            "Rijkswaterstaat tunnel curve, to 180 min",
-        ),
-        _Table("rabt-road", (0, 5, 30, 140), (15, 1200, 1200, 15), _HYDROCARBON, "RABT-ZTV, road tunnels"),
-        _Table("rabt-rail", *_RAIL, _HYDROCARBON, "RABT-ZTV, rail tunnels"),
+        _Table("rws", _RWS, _HYDROCARBON, "Rijkswaterstaat tunnel curve, to 180 min"),
+        _Table("rabt-road", _ROAD, _HYDROCARBON, "RABT-ZTV, road tunnels"),
+        _Table("rabt-rail", _RAIL, _HYDROCARBON, "RABT-ZTV, rail tunnels"),
         _Table(
             "eba",
-            *_RAIL,
+            _RAIL,
             _HYDROCARBON,
             "Eisenbahn-Bundesamt, taken to be the RABT-ZTV rail curve (unconfirmed)",
             assumption(
@@ -128,7 +116,11 @@ NOMINAL: dict[str, Fire] = {
 
 
 def nominal(name: str) -> Fire:
-    """A standard fire: iso834, astm-e119, external, hydrocarbon, hcm, rws, rabt-road, rabt-rail or eba."""
+    """A standard fire, with the convection of EN 1991-1-2, 3.2.
+
+    Args:
+        name: iso834, astm-e119, external, hydrocarbon, hcm, rws, rabt-road, rabt-rail or eba.
+    """
     return copy(lookup("fire curve", name, NOMINAL))
 
 

@@ -1,6 +1,11 @@
-"""The formulas for one localised fire (EN 1991-1-2, Annex C). Heat release is in W and lengths are in m.
+"""The formulas for one localised fire (EN 1991-1-2, Annex C). They share these arguments.
 
-Heights are measured from the base of the fire, and distances horizontally from its axis.
+Args:
+    rate: Q, the heat release [W].
+    diameter: D [m] of the burning area.
+    height: z of a point, or H of the ceiling [m], above the base of the fire.
+    distance: r [m], horizontally from its axis.
+    convection, emissivity: of the heated face, in W/(m² K) and from 0 to 1.
 """
 
 import numpy as np
@@ -15,12 +20,12 @@ _TINY = 1e-9  # m, so that a fire that is out divides by no zero
 
 
 def touching_rate(diameter: Number, height: Number) -> Number:
-    """The heat release at which the flame, of length −1.02 D + 0.0148 Q^0.4, reaches this height."""
+    """The heat release [W] at which the flame, of length L_f (C.1), reaches this height."""
     return np.asarray(((height + 1.02 * diameter) / 0.0148) ** 2.5)
 
 
 def plume_temperature(rate: Number, diameter: Number, height: Number) -> Array:
-    """Temperature [°C] on the axis."""
+    """Temperature [°C] on the axis (C.2)."""
     rise = 0.25 * (0.8 * rate) ** (2 / 3) * _above_origin(rate, diameter, height) ** (-5 / 3)
     return np.asarray(np.minimum(AMBIENT + rise, HOTTEST_PLUME))
 
@@ -38,7 +43,7 @@ def jet_temperature(rate: Number, diameter: Number, height: Number, distance: Nu
 
 
 def hasemi_flux(rate: Number, diameter: Number, height: Number, distance: Number) -> Array:
-    """Flux [W/m²] that a cold surface under the ceiling receives."""
+    """Flux [W/m²] that a cold surface under the ceiling receives (C.4 to C.6)."""
     flame = 2.9 * height * (rate / (1.11e6 * height**2.5)) ** 0.33 - height
     source = virtual_depth(rate, diameter, height)
     # A source above the ceiling would shrink the divisor to nothing. Leaving it out only raises the flux.
@@ -49,7 +54,7 @@ def hasemi_flux(rate: Number, diameter: Number, height: Number, distance: Number
 
 
 def virtual_depth(rate: Number, diameter: Number, height: Number) -> Array:
-    """H + z′: how far Hasemi's virtual source lies below the ceiling."""
+    """H + z′: how far Hasemi's virtual source lies below the ceiling [m] (C.7 and C.8)."""
     size = rate / (1.11e6 * diameter**2.5)
     return np.asarray(
         height + 2.4 * diameter * np.where(size < 1, size**0.4 - size ** (2 / 3), 1 - size**0.4)
@@ -65,7 +70,7 @@ def cold_surface_flux(temperature: Number, convection: Number, emissivity: Numbe
 def adiabatic_temperature(flux: Number, convection: Number, emissivity: Number) -> Array:
     """The temperature [°C] at which a surface loses all of this flux again.
 
-    Gas at that temperature gives a surface at any temperature exactly the Annex's net flux.
+    Gas at that temperature gives a surface at any temperature exactly the Annex's net flux (C.9).
     """
     if np.any(np.maximum(convection, emissivity) <= 0):
         raise InputError("a localised fire needs a face with some convection or emissivity")
@@ -74,5 +79,5 @@ def adiabatic_temperature(flux: Number, convection: Number, emissivity: Number) 
 
 
 def _above_origin(rate: Number, diameter: Number, height: Number) -> Array:
-    """z − z0: the height above the plume's virtual origin."""
+    """z − z0: the height [m] above the plume's virtual origin (C.3)."""
     return np.asarray(np.maximum(height + 1.02 * diameter - 0.00524 * rate**0.4, _TINY))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.errors import InputError
-from materials.quantities import HOTTEST, Array, require_range, require_rising
+from materials.quantities import HOTTEST, Array, as_array, require_range, require_rising, require_same_cases
 from materials.warnings import action, assumption
 from thermal.fires.base import AMBIENT, Fire, Surface, falls_short, require_cover
 from thermal.fires.log_use import for_run
@@ -15,10 +15,16 @@ COLDEST = -273.0
 
 
 class Points(Fire):
-    """Gas temperatures [°C] at times [s], joined by straight lines.
+    """A gas temperature given point by point, and joined by straight lines.
 
-    For a batch, either may have shape (cases, points). A run may not outlast the points unless `after` says
-    how they go on: "hold" keeps the last temperature, and "ambient" drops to 20 °C.
+    Args:
+        time: rising times [s] from 0 or before, as (points,) or (cases, points).
+        temperature: [°C] at each time, likewise.
+        name: for messages and plots.
+        source: where the points come from, for the report.
+        after: how it goes on past the last point: "hold" its temperature, or "ambient" for 20 °C.
+            Without it, a longer run is refused.
+        notes: warnings for every result that uses the fire.
     """
 
     def __init__(
@@ -65,9 +71,10 @@ def likely_hours(name: str, length: float, duration: float) -> list[str]:
 
 def checked_history(name: str, time: ArrayLike, value: ArrayLike) -> tuple[Array, Array]:
     """Private copies of a history that starts by time zero and runs forwards."""
-    times, values = np.array(time, dtype=float, ndmin=1), np.array(value, dtype=float, ndmin=1)
+    times, values = (np.array(as_array(name, column), ndmin=1) for column in (time, value))
     if times.shape[-1] != values.shape[-1] or times.shape[-1] < 2:
         raise InputError(f"{name} needs two points or more, each with a time and a value")
+    require_same_cases(times[..., 0], values[..., 0])
     require_range(f"a time of {name}", times, -1e9, 1e9, "s")
     require_rising(f"the times of {name}", times)
     if (first := times[..., 0].max()) > 0:

@@ -11,7 +11,7 @@ from stratherm.casefile.fires.curves import FireTable
 from stratherm.casefile.material import Library
 from stratherm.casefile.schema import Number, Table, within
 from thermal import fires
-from thermal.fires.room import OCCUPANCIES
+from thermal.fires.parametric import OCCUPANCIES
 
 Growth = Literal["slow", "medium", "fast"]
 CeilingHeight = Annotated[Number, within(0.1, 100)]

@@ -20,7 +20,7 @@ from stratherm.report.page import significant
 from stratherm.report.writing import time_csv
 from stratherm.subjects.base import Subject, Verdict
 from stratherm.units import Array
-from thermal.exports.sampling import sampled
+from thermal.exports.formats import sampled
 from thermal.fires.nominal import is_nominal
 from thermal.model import Reading, layer_index, main_layer, require_inside, used_materials
 from thermal.solving import output_times

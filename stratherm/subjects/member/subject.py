@@ -34,7 +34,7 @@ from stratherm.subjects.member.resistance import RULES, Limit, MemberResistance
 from stratherm.subjects.member.schema import CRITERIA, MemberTable
 from stratherm.units import CM2, CM3, CM4, CM6, KILO, MINUTE, MM, Array, Values
 from thermal import lumped
-from thermal.exports.sampling import sampled
+from thermal.exports.formats import sampled
 from thermal.fires.base import LONGEST_FIRE
 from thermal.fires.nominal import is_nominal
 

@@ -6,14 +6,10 @@ import typer
 
 from stratherm._version import __version__
 from stratherm.ui.commands.calibrate import calibrate
-from stratherm.ui.commands.check import check
-from stratherm.ui.commands.export import export
+from stratherm.ui.commands.cases import ExportCommand, check, export, run, table
 from stratherm.ui.commands.inspect import inspect
-from stratherm.ui.commands.listing import listing
-from stratherm.ui.commands.new import new
-from stratherm.ui.commands.run import run
+from stratherm.ui.commands.library import list_, new
 from stratherm.ui.commands.sweep import sweep
-from stratherm.ui.commands.table import table
 
 app = typer.Typer(
     add_completion=False,
@@ -23,15 +19,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 the check fails, 2 bad input, 3 the solver could not meet its tolerance.",
 )
-app.command()(run)
-app.command()(check)
-app.command()(table)
-app.command()(export)
-app.command()(calibrate)
-app.command()(sweep)
-app.command()(inspect)
-app.command("list")(listing)
-app.command()(new)
+for command in (run, check, table, export, calibrate, sweep, inspect, list_, new):
+    app.command(command.__name__.rstrip("_"), cls=ExportCommand if command is export else None)(command)
 
 
 def _show_version(asked: bool) -> None:

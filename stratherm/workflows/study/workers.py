@@ -1,16 +1,133 @@
-"""Spreading blocks over threads, or over a Dask cluster. Only a few are under way at a time."""
+"""A study's cases in blocks: solving them on threads or a Dask cluster, and keeping them on disk."""
 
+import hashlib
+import json
 import logging
+import shutil
 import time
-from collections.abc import Callable, Generator, Iterable
+import zipfile
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
-from materials.errors import InputError
+import numpy as np
+
+import thermal
+from materials.errors import InputError, error_context
+from materials.quantities import Array
+from materials.warnings import CodedWarning, ordered
 from stratherm._version import __version__
-from stratherm.workflows.study.blocks import Block, Job, solve_block, solve_remotely
+from stratherm.casefile.case import CaseInputs
+from stratherm.casefile.log import beside
+from stratherm.report.writing import NO_ROOM, writing_to
+from stratherm.subjects.base import Subject
+from stratherm.subjects.registry import CaseFile, build_subject
 from stratherm.workflows.study.sampling import Column
+
+PEAK, SIZED = "steel_peak_C", "required_thickness_mm"
+# Curves are kept as two bytes, in tenths of a kelvin. Zero stands for a case that failed.
+PER_KELVIN = 10
+LEVELS = 1 << 16
+_LAYOUT = 2  # of a block's file, or of what a case gives; blocks of another are solved again
+_FREEZING = 2740  # the level of 0 °C
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all blocks share.
+
+    unbatched: the inputs that a model cannot take as arrays. slow: a case takes much memory or time.
+    """
+
+    data: dict[str, Any]
+    path: Path
+    layer: str
+    limit: float | None
+    times: Array
+    unbatched: frozenset[str]
+    files: tuple[str, ...]
+    fingerprint: str = ""
+    slow: bool = False
+
+
+@dataclass
+class Block:
+    """figures: by column name. curves: °C, (cases, times). errors: why a case was not solved, by row."""
+
+    figures: dict[str, Array]
+    curves: Array
+    errors: dict[int, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+def fingerprint(job: Job) -> str:
+    """Differs between two computers, or two runs, whose version or files differ."""
+    digest = hashlib.sha256(__version__.encode())
+    for path in (beside(job.path.parent, name) for name in job.files):
+        digest.update(path.read_bytes() if path.is_file() else b"missing")
+    return digest.hexdigest()
+
+
+def solve_remotely(job: Job, columns: list[Column]) -> Block:
+    if fingerprint(job) != job.fingerprint:
+        raise InputError(
+            "a worker has another version of Stratherm, or lacks the case's files at the same paths: "
+            + (", ".join(str(beside(job.path.parent, name)) for name in job.files) or "none are needed")
+        )
+    return solve_block(job, columns)
+
+
+def solve_block(job: Job, columns: list[Column]) -> Block:
+    """A case that cannot be built or solved is marked, and the rest go on."""
+    count = len(columns[0].values)
+    block = Block({PEAK: np.full(count, np.nan)}, np.full((count, len(job.times)), np.nan))
+    waiting = list(_batches(job, columns))
+    while waiting:
+        rows = waiting.pop()
+        try:
+            batch, figures = solve_cases(job, build(job, [column[rows] for column in columns]))
+        except (InputError, thermal.SolverError) as error:
+            if len(rows) > 1:
+                waiting += np.array_split(rows, 2)
+            else:
+                block.errors[int(rows[0])] = str(error).removeprefix(f"{job.path}: ")
+            continue
+        block.curves[rows] = batch.values[:, 0]
+        for name, values in figures.items():
+            block.figures.setdefault(name, np.full(count, np.nan))[rows] = values
+        for row in rows[np.broadcast_to(batch.failed, rows.shape)]:
+            block.errors[int(row)] = "the solver could not meet its tolerance"
+        block.warnings += batch.warnings
+    return block
+
+
+def _batches(job: Job, columns: list[Column]) -> Iterator[np.ndarray]:
+    """Sets of rows that one model can hold."""
+    fixed = [column.values for column in columns if column.path in job.unbatched]
+    if not fixed:
+        yield np.arange(len(columns[0].values))
+        return
+    groups = np.unique(fixed, axis=1, return_inverse=True)[1].ravel()
+    order = np.argsort(groups, kind="stable")
+    yield from np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
+
+
+def build(job: Job, columns: list[Column]) -> Subject:
+    # A whole table goes in before any key inside it.
+    columns = sorted(columns, key=lambda column: column.path.count("."))
+    values = {x.path: x.first() if x.path in job.unbatched else x.shown() for x in columns}
+    with error_context(job.path):
+        return build_subject(CaseInputs(CaseFile, job.data, job.path).replace(values))
+
+
+def solve_cases(job: Job, subject: Subject) -> tuple[thermal.Batch, dict[str, Any]]:
+    batch, figures = subject.solve_cases(job.times, job.layer, job.limit)
+    return batch, {PEAK: batch.peak[:, 0], **figures}
+
 
 Tasks = Iterable[tuple[int, list[Column]]]
 Solved = Generator[tuple[int, Block], None, None]
@@ -20,9 +137,7 @@ _CONNECT, _WITHOUT_WORKERS, _LOOK_EVERY = 10, 120, 2  # s
 def on_threads(job: Job, tasks: Tasks, threads: int) -> Solved:
     pool = ThreadPoolExecutor(threads)
     try:
-        yield from _as_completed(
-            tasks, lambda columns: pool.submit(solve_block, job, columns), lambda: 2 * threads
-        )
+        yield from _as_completed(tasks, lambda x: pool.submit(solve_block, job, x), lambda: 2 * threads)
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -42,12 +157,8 @@ def on_cluster(job: Job, tasks: Tasks, address: str) -> Solved:
     with client:
         try:
             cluster = _Cluster(client, address)
-            pool = client.get_executor(pure=False)
-            yield from _as_completed(
-                tasks,
-                lambda columns: pool.submit(solve_remotely, job, columns),
-                lambda: 3 * cluster.threads(),
-            )
+            submit = partial(client.get_executor(pure=False).submit, solve_remotely, job)
+            yield from _as_completed(tasks, submit, lambda: 3 * cluster.threads())
         except (OSError, KilledWorker, CancelledError) as error:
             raise InputError(f"the cluster at {address} failed ({error!r}); run again to resume") from None
 
@@ -59,7 +170,7 @@ class _Cluster:
         # A local function travels as code, and so runs where Stratherm is missing.
         def installed() -> str:
             try:
-                return "version " + str(__import__("stratherm.workflows.study.blocks").__version__)
+                return "version " + str(__import__("stratherm.workflows.study.workers").__version__)
             except Exception as error:
                 return repr(error)
 
@@ -101,10 +212,65 @@ def _as_completed(
     waiting = iter(tasks)
     running: dict[Future[Block], int] = {}
     while True:
-        running |= {
-            submit(columns): index for index, columns in islice(waiting, max(capacity() - len(running), 0))
-        }
+        for index, columns in islice(waiting, max(capacity() - len(running), 0)):
+            running[submit(columns)] = index
         if not running:
             return
         for future in wait(running, timeout=_LOOK_EVERY, return_when=FIRST_COMPLETED).done:
             yield running.pop(future), future.result()
+
+
+class Store:
+    """Its folder is named after everything that decides the results, so no other study's blocks are taken."""
+
+    def __init__(self, out: Path, job: Job, columns: list[Column], block_size: int) -> None:
+        inputs = [(column.path, column.options) for column in columns]
+        about = [_LAYOUT, job.data, job.layer, job.limit, job.fingerprint, block_size, inputs]
+        digest = hashlib.sha256(json.dumps(about, sort_keys=True, default=repr).encode())
+        for values in (job.times, *(column.values for column in columns)):
+            digest.update(np.ascontiguousarray(values).data)
+        self.folder = out / f"unfinished-{digest.hexdigest()[:12]}"
+        if out.is_file():
+            raise InputError(f"{out} is a file; results need a folder")
+        self.folder.mkdir(parents=True, exist_ok=True)
+
+    def has(self, index: int) -> bool:
+        """False also for a block that a power cut left damaged."""
+        try:
+            with zipfile.ZipFile(self._path(index)) as archive:
+                return archive.testzip() is None
+        except (OSError, zipfile.BadZipFile):
+            return False
+
+    def put(self, index: int, block: Block) -> None:
+        warnings = [(item, item.code, item.kind) for item in ordered(block.warnings)]
+        notes = json.dumps([list(block.figures), block.errors, warnings])
+        levels = np.nan_to_num(block.curves * PER_KELVIN + (_FREEZING + 0.5)).astype(np.uint16)
+        unfinished = self._path(index).with_suffix(".part")
+        with writing_to(unfinished, NO_ROOM), unfinished.open("wb") as file:
+            np.savez(
+                file, figures=np.array(list(block.figures.values())), levels=levels, notes=np.array(notes)
+            )
+        unfinished.replace(self._path(index))
+
+    def figures(self, index: int) -> tuple[dict[str, Array], dict[int, str], list[str]]:
+        """A block's figures, errors and warnings."""
+        with np.load(self._path(index)) as saved:
+            names, errors, warnings = json.loads(str(saved["notes"]))
+            figures = dict(zip(names, saved["figures"], strict=True))
+        failed = {int(row): text for row, text in errors.items()}
+        return figures, failed, [CodedWarning(*item) for item in warnings]
+
+    def levels(self, index: int) -> np.ndarray:
+        with np.load(self._path(index)) as saved:
+            return np.asarray(saved["levels"])
+
+    def remove(self) -> None:
+        shutil.rmtree(self.folder)
+
+    def _path(self, index: int) -> Path:
+        return self.folder / f"{index:06}.npz"
+
+
+def temperature(levels: np.ndarray) -> Array:
+    return np.where(levels > 0, (levels - float(_FREEZING)) / PER_KELVIN, np.nan)

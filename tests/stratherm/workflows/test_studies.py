@@ -9,8 +9,8 @@ from scipy import stats
 
 import stratherm
 from benchmarks.walls import reference_wall
-from stratherm.ui.commands.new import EXAMPLES
-from stratherm.workflows.study import statistics, study
+from stratherm.ui.commands.library import EXAMPLES
+from stratherm.workflows.study import results, study
 from stratherm.workflows.study.sampling import Column
 from tests.command import stratherm as command
 from thermal import solve
@@ -95,9 +95,7 @@ def test_bands_and_the_probability_of_failure_match_the_exact_ones(plate):
 def test_ranking_finds_the_shares_of_ishigami_s_function():
     x = np.random.default_rng(0).uniform(-np.pi, np.pi, (3, 100_000))
     response = np.sin(x[0]) + 7 * np.sin(x[1]) ** 2 + 0.1 * x[2] ** 4 * np.sin(x[0])
-    ranked = statistics.ranking(
-        [Column(str(i), values) for i, values in enumerate(x)], response, len(response)
-    )
+    ranked = results.ranking([Column(str(i), values) for i, values in enumerate(x)], response, len(response))
     assert [item["path"] for item in ranked] == ["1", "0", "2"]
     assert [item["variance_share"] for item in ranked] == pytest.approx([0.4424, 0.3139, 0], abs=0.015)
 

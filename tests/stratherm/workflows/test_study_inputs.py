@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import stratherm
-from stratherm.ui.commands.new import EXAMPLES
-from stratherm.workflows.study import statistics
+from stratherm.ui.commands.library import EXAMPLES
+from stratherm.workflows.study import results
 from stratherm.workflows.study.sampling import Column
 from tests.stratherm.subjects.designs import PARAMETRIC
 
@@ -119,21 +119,21 @@ def test_a_grid_does_not_multiply_the_evidence_of_its_draws():
     x, idle = np.tile(np.random.default_rng(0).normal(size=(2, 60)), 200)
     x, levels = x / x.std(), np.arange(200) / np.arange(200).std()
     grid = Column("g", np.repeat(np.arange(200), 60), levels.tolist(), gridded=True)
-    ranked = statistics.ranking([grid, Column("x", x), Column("idle", idle)], grid.shown() + x, 60)
+    ranked = results.ranking([grid, Column("x", x), Column("idle", idle)], grid.shown() + x, 60)
     shares = {item["path"]: item["variance_share"] for item in ranked}
     assert shares == pytest.approx({"g": 0.5, "x": 0.5, "idle": 0}, abs=0.04)
 
 
 def test_a_ranking_claims_no_more_than_it_knows():
     x = np.linspace(-1, 1.01, 2000)
-    assert statistics.ranking([Column("x", x[:2])], x[:2], 2) == []
-    assert statistics.ranking([Column("x", x)], x**2, 2000)[0]["direction"] == 0
+    assert results.ranking([Column("x", x[:2])], x[:2], 2) == []
+    assert results.ranking([Column("x", x)], x**2, 2000)[0]["direction"] == 0
 
 
 def test_warnings_merge_to_the_worst_on_each_side_and_keep_names_apart():
     ranged = [f"it is {x} m, outside 2 to 20 m" for x in (1.5, 0.5, 25, 21)]
     named = ["HEB 200 is of class 4", "HEB 300 is of class 4"]
-    assert statistics.merged(ranged + named) == [*ranged[1:3], *named]
+    assert results.merged(ranged + named) == [*ranged[1:3], *named]
 
 
 def test_a_later_study_names_the_files_of_an_earlier_one(tmp_path):

@@ -1,0 +1,145 @@
+"""The commands that take a case file: `run`, `check`, `table` and `export`."""
+
+import math
+import textwrap
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from stratherm.ui.commands.common import CaseArgument, OutOption, printable, save, show, show_table, warn
+
+FAILS = 1
+_MOST_VALUES = 2000
+_MOST_PRINTED = 60
+_LIST = "A list such as 100,150,200, or FIRST:LAST:STEP."
+
+
+def run(file: CaseArgument, out: OutOption = None) -> None:
+    """Solve a case, and write its temperatures as a table and as plots."""
+    from stratherm.subjects.case import load, subject_of
+
+    case = load(file)
+    result, subject = case.solve(), subject_of(case)
+    files = subject.run_files(result)
+    show(subject.overview(result))
+    warn(result.warnings)
+    save(file, out, files)
+
+
+def check(
+    file: CaseArgument,
+    out: OutOption = None,
+    temperatures_only: Annotated[
+        bool, typer.Option("--temperatures-only", help="Write the report without a verdict, for any case.")
+    ] = False,
+) -> None:
+    """Check a sheet pile or a member, and write a calculation report. The exit status is 1 if it fails."""
+    from stratherm.subjects.case import load, subject_of
+
+    case = load(file)
+    verdict = None if temperatures_only else case.check()
+    result = case.solve() if verdict is None else verdict.result
+    subject = subject_of(case)
+    files = subject.check_files(result, verdict)
+    if result is not None:
+        show(subject.overview(result))
+    if verdict is not None:
+        print()
+        show_table(["Check", ""], subject.key_figures(verdict), text_columns=1)
+        print(f"\n{'PASSES' if verdict.passes else 'FAILS'}")
+        for finding in verdict.findings:
+            print(textwrap.fill(printable(finding), 100, break_on_hyphens=False))
+    warn(verdict.warnings if verdict is not None else result.warnings if result else [])
+    save(file, out, files)
+    if verdict is not None and not verdict.passes:
+        raise typer.Exit(FAILS)
+
+
+def table(
+    file: CaseArgument,
+    out: OutOption = None,
+    section_factors: Annotated[str, typer.Option(metavar="LIST", help=f"In 1/m. {_LIST}")] = "70:300:10",
+    temperatures: Annotated[
+        str, typer.Option(metavar="LIST", help="Critical temperatures in °C.")
+    ] = "350:750:50",
+    minutes: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Durations; by default the case's own.")
+    ] = None,
+) -> None:
+    """Tabulate the least thickness of a member's protection, for the case's fire."""
+    from materials.errors import error_context
+    from stratherm.report.writing import csv_line
+    from stratherm.subjects.case import load, subject_of
+
+    factors, limits = _numbers("--section-factors", section_factors), _numbers("--temperatures", temperatures)
+    subject = subject_of(load(file))
+    durations = [subject.case.duration / 60] if minutes is None else _numbers("--minutes", minutes)
+    with error_context(file):
+        found, warnings = subject.thickness_table(durations, factors, limits)
+    headings, *rows = found.rows()
+    print(
+        "Least thickness in mm, by critical temperature in °C; blank where none in the product's range passes"
+    )
+    show_table(["min", "1/m", *headings[2:]], rows[:_MOST_PRINTED])
+    if len(rows) > _MOST_PRINTED:
+        print(f"and {len(rows) - _MOST_PRINTED} more rows")
+    warn(warnings)
+    # Or it would be read back as a table for the standard fire.
+    rows += [] if found.fire == "iso834" else [[f"For the {found.fire} fire only"]]
+    text = "".join(map(csv_line, [headings, *rows]))
+    save(file, out, {"thickness.csv": text}, inputs=subject.case.complete)
+
+
+def _numbers(option: str, text: str) -> list[float]:
+    from materials.errors import InputError
+
+    try:
+        if ":" not in text:
+            return [float(part) for part in text.split(",")]
+        first, last, step = map(float, text.split(":"))
+        count = math.floor((last - first) / step + 1e-9) + 1
+    except (ValueError, ArithmeticError):
+        raise InputError(
+            f"{option} is {text!r}; write numbers as 100,150,200 or as FIRST:LAST:STEP"
+        ) from None
+    if not 1 <= count <= _MOST_VALUES:
+        raise InputError(f"{option} is {text!r}; it must give 1 to {_MOST_VALUES} values")
+    return [round(first + index * step, 9) for index in range(count)]
+
+
+class ExportCommand(TyperCommand):
+    """Looks the formats up only for its own help, since that loads numpy."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        from thermal.exports.formats import FORMATS
+
+        option: Any = next(item for item in self.params if item.name == "to")
+        option.help = f"{', '.join(FORMATS[:-1])} or {FORMATS[-1]}."
+        super().format_help(ctx, formatter)
+
+
+def export(
+    file: CaseArgument,
+    to: Annotated[str, typer.Option("--to", metavar="FORMAT", show_default=False)],
+    out: OutOption = None,
+    layer: Annotated[
+        str | None, typer.Option(help="The layer whose mean is written; by default the steel.")
+    ] = None,
+    name: Annotated[str, typer.Option(help="Names the files, and the amplitude or table in them.")] = "steel",
+    curve_id: Annotated[int, typer.Option(help="The number of an LS-DYNA curve.")] = 1,
+) -> None:
+    """Write the steel's temperatures for a structural program."""
+    from materials.errors import error_context
+    from materials.names import lookup
+    from stratherm.subjects.case import load, subject_of
+    from thermal import exports
+    from thermal.exports.formats import FORMATS
+
+    program, subject = lookup("format", to, {key: key for key in FORMATS}), subject_of(load(file))
+    with error_context(file):
+        chosen, time, steel, warnings = subject.exported(layer)
+    files = exports.export(time, steel, program, name=name, curve_id=curve_id)
+    print(printable(f"{chosen}: {len(time)} points to {time[-1]:g} s, with a peak of {steel.max():.1f} °C"))
+    warn(warnings)
+    save(file, out, files, inputs=subject.case.complete)
