@@ -1,5 +1,6 @@
 """What the solver needs to know about a material."""
 
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
@@ -8,16 +9,17 @@ from numpy.typing import ArrayLike
 
 from materials.errors import InputError
 from materials.quantities import (
+    ABSOLUTE_ZERO,
     HOTTEST,
     Array,
     Number,
     Property,
+    case_count,
     checked,
     columns,
     evaluate,
     freeze,
     require_range,
-    table_range,
 )
 from materials.warnings import CodedWarning, action, assumption, prefixed
 
@@ -32,26 +34,32 @@ HOT_MARGIN = 0.5
 # No conductivity of dry soil was found above this [°C]. It rises when hot, so holding it is the safe side.
 DRY_SOIL_MEASURED = 270.0
 _EUROCODE_TABLES_END, _WARMEST_ROOM = 1200.0, 50.0  # °C; no user can be asked for data beyond these
+_ANY_TEMPERATURE = ABSOLUTE_ZERO, np.inf
 _LEAST_CARBON_CONDUCTIVITY = 35.0  # W/(m K) at 20 °C; carbon steel has 53, and stainless 15
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Material:
     """A solid that may hold water.
 
     A property is a number or rows of (°C, value). For a batch, any value may be a 1-D array of cases.
 
-    conductivity: W/(m K), once dry.
-    density, specific_heat: kg/m³ and J/(kg K), of the dry solid.
-    water: kg/m³. It evaporates over the `evaporation` band and never returns.
-    equivalent_water: kg/m³, in place of `water` in the stored and latent heat; it stands for inflow.
-    wet_conductivity: W/(m K) at 20 °C before drying. Its excess over `conductivity` goes with the water.
-    drying_heat: J/(kg K) taken once, on first heating through the band, where moisture is given as a peak.
-    emissivity: of an exposed face. A table is read at the highest temperature that the face has seen.
-    permeability [m/s], saturated: of a soil. They have no effect by themselves.
-    grade: of a steel, "carbon" or "stainless". It decides whose strength a check may use.
-    valid: the range [°C] that the source covers. Tables narrow it.
-    notes: what is assumed or unconfirmed. Each becomes a warning in every result that uses the material.
+    Args:
+        name: for messages and reports.
+        conductivity: [W/(m K)], once dry.
+        density, specific_heat: [kg/m³] and [J/(kg K)], of the dry solid.
+        water: [kg/m³]. It evaporates and never returns.
+        equivalent_water: [kg/m³], in place of `water` in the stored and latent heat; it stands for inflow.
+        evaporation: the band [°C] over which the water goes. The default is assumed.
+        wet_conductivity: [W/(m K)] at 20 °C before drying. Its excess over the dry one goes with the water.
+        drying_heat: [J/(kg K)] taken once, on first heating through the band, where moisture is a peak.
+        emissivity: of an exposed face; by default that of EN 1991-1-2, 3.1 (6). A table is read at the
+            highest temperature that the face has seen.
+        permeability, saturated: of a soil, in m/s and as a flag. They have no effect by themselves.
+        grade: of a steel, "carbon" or "stainless". It decides whose strength a check may use.
+        source: where the values come from, for the report.
+        valid: the range [°C] that the source covers. Tables narrow it.
+        notes: what is assumed or unconfirmed. Each is a warning in every result that uses the material.
     """
 
     name: str
@@ -90,7 +98,10 @@ class Material:
             require_range("permeability", self.permeability, 0, 10, "m/s")
         if self.grade not in (None, "carbon", "stainless"):
             raise InputError(f"grade is {self.grade!r}; it must be 'carbon' or 'stainless'")
+        if len(self.evaporation) != 2:
+            raise InputError("evaporation must be [start, end] in °C")
         start, end = self.evaporation
+        case_count(start, end, self.water, self.equivalent_water, self.wet_conductivity)
         require_range("the start of evaporation", start, -100, HOTTEST, "°C")
         require_range("the width of the evaporation band", end - start, NARROWEST_BAND * 0.999, HOTTEST, "K")
         if self.wet_conductivity is not None:
@@ -103,16 +114,21 @@ class Material:
         if self.valid is not None and not self.valid[0] < self.valid[1]:
             raise InputError(f"valid is {list(self.valid)}; it must be [lowest, highest] in °C")
 
+    def __repr__(self) -> str:
+        cold = (np.mean(at(20.0)) for at in (self.conductivity_at, self.density_at, self.specific_heat_at))
+        text = "k {:.3g} W/(m K), ρ {:.0f} kg/m³, c {:.0f} J/(kg K)".format(*cold)
+        return f"<Material {self.name!r} at 20 °C: {text}, water {np.mean(self.water):.0f} kg/m³>"
+
     def conductivity_at(self, temperature: ArrayLike) -> Array:
-        """Dry conductivity [W/(m K)]."""
+        """Dry conductivity [W/(m K)] at `temperature` [°C]."""
         return evaluate(self.conductivity, temperature)
 
     def density_at(self, temperature: ArrayLike) -> Array:
-        """Dry density [kg/m³]."""
+        """Dry density [kg/m³] at `temperature` [°C]."""
         return evaluate(self.density, temperature)
 
     def specific_heat_at(self, temperature: ArrayLike) -> Array:
-        """Dry specific heat [J/(kg K)]."""
+        """Dry specific heat [J/(kg K)] at `temperature` [°C]."""
         return evaluate(self.specific_heat, temperature)
 
     @cached_property
@@ -124,72 +140,30 @@ class Material:
             isinstance(number, np.ndarray) for number in numbers
         )
 
-    def _warnings(self, coldest: float, hottest: float) -> list[CodedWarning]:
-        """What a user must know of a result that took the material through these temperatures."""
-        found = [*self.notes, *self._likely_slips, *_outside(self._known_range, coldest, hottest)]
-        pores = np.where(self.equivalent_water is None, WATER_DENSITY, self.water)
-        if np.any(thermal_water(self) > pores):
-            text = "credit is taken for more water than the pores hold; only a test can justify that"
-            found.append(action("water-credit", text))
-        if coldest < -HOT_MARGIN and np.any(thermal_water(self)):
-            found.append(assumption("freezing", "its water falls below 0 °C, and freezing is not modelled"))
-        return prefixed(f"{self.name}: ", found)
-
     @cached_property
     def _known_range(self) -> tuple[float, float]:
         """The temperatures [°C] that the source and every table cover."""
-        return table_range([self.conductivity, self.density, self.specific_heat], self.valid)
+        low, high = self.valid or _ANY_TEMPERATURE
+        for prop in (self.conductivity, self.density, self.specific_heat):
+            if (knots := columns(prop)[0]).size > 1:
+                low, high = max(low, float(knots[0])), min(high, float(knots[-1]))
+        return low, high
 
     @cached_property
-    def _likely_slips(self) -> list[CodedWarning]:
-        """Values that are possible, but more probably in the wrong unit."""
-        heat, density = columns(self.specific_heat)[1].min(), columns(self.density)[1].min()
-        water, start = np.max(self.water), np.max(self.evaporation[0])
-        conductivity, heaviest = columns(self.conductivity)[1].min(), columns(self.density)[1].max()
-        slips = [
-            (
-                heat > 10_000,
-                f"specific_heat {heat:g} is read in J/(kg K); if that is J/(m³ K), divide it by the density",
-            ),
-            (
-                conductivity > 15 and heaviest < 2500,
-                f"conductivity {conductivity:g} is read in W/(m K), and is that of a metal; "
-                f"if that is mW/(m K), write {conductivity / 1e3:g}",
-            ),
-            (
-                water > 0 and np.any(columns(self.drying_heat)[1]),
-                "it has both water and drying_heat; if they are the same moisture, it is counted twice",
-            ),
-            (
-                heat < 50,
-                f"specific_heat {heat:g} is read in J/(kg K); if that is kJ/(kg K), write {heat * 1e3:g}",
-            ),
-            (
-                columns(self.conductivity)[1].max() <= 0.02,
-                f"conductivity {conductivity:g} W/(m K) is below that of still air; check its decimal point",
-            ),
-            (
-                density > 7000 and heat > 1000,
-                f"specific_heat {heat:g} J/(kg K) is too high for a metal; check it",
-            ),
-            (density < 10, f"density {density:g} is read in kg/m³; if that is t/m³, write {density * 1e3:g}"),
-            (
-                0 < water < 1,
-                f"water {water:g} is read in kg/m³; if that is a fraction, multiply it by the density",
-            ),
-            (360 < start < 390, f"evaporation from {start:g} is read in °C; if that is kelvin, subtract 273"),
-        ]
-        return [action("likely-unit", text) for likely, text in slips if likely]
+    def _unit_warnings(self) -> list[CodedWarning]:
+        return [action("likely-unit", text) for text in _likely_units(self)]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Paint:
     """An intumescent coating as EN 13381-8 treats it: a film with no heat capacity and no surface resistance.
 
-    conductivity: effective λ [W/(m K)] on the dry thickness, against the mean of gas and steel temperature.
-    steel_specific_heat: the constant [J/(kg K)] that λ was fitted with, or None for the steel's own curve.
-    thickness_range [m], section_factor_range [1/m], steel_temperature_range [°C], duration_range [s]:
-        what the tests or the approval cover, where known.
+    Args:
+        name, source, valid, notes: as for `Material`.
+        conductivity: effective λ [W/(m K)] on the dry film, against the mean of gas and steel temperature.
+        steel_specific_heat: the constant [J/(kg K)] that λ was fitted with; by default the steel's own curve.
+        thickness_range, section_factor_range, steel_temperature_range, duration_range: what the tests or
+            the approval cover, where known, in m, 1/m, °C and s.
     """
 
     name: str
@@ -206,38 +180,44 @@ class Paint:
 
     def __post_init__(self) -> None:
         freeze(self)
-        object.__setattr__(
-            self, "conductivity", checked("conductivity", self.conductivity, 1e-5, 100, "W/(m K)")
-        )
+        conductivity = checked("conductivity", self.conductivity, 1e-5, 100, "W/(m K)")
+        object.__setattr__(self, "conductivity", conductivity)
         if self.steel_specific_heat is not None:
             require_range("steel_specific_heat", self.steel_specific_heat, 300, 1500, "J/(kg K)")
 
+    def __repr__(self) -> str:
+        values = columns(self.conductivity)[1]
+        return f"<Paint {self.name!r}: λ {values.min():.3g} to {values.max():.3g} W/(m K)>"
+
     def conductivity_at(self, temperature: ArrayLike) -> Array:
-        """Effective conductivity [W/(m K)] at the mean of gas and steel temperature."""
+        """Effective conductivity [W/(m K)] at `temperature` [°C], the mean of gas and steel."""
         return evaluate(self.conductivity, temperature)
 
-    @property
-    def _known_range(self) -> tuple[float, float]:
-        """The means of gas and steel temperature [°C] that the source covers."""
-        return table_range([], self.valid)
 
-    def _warnings(self, coldest: float, hottest: float) -> list[CodedWarning]:
-        """What a user must know of a result that took the paint through these temperatures."""
-        outside = _outside(self._known_range, coldest, hottest)
-        return prefixed(f"{self.name}: ", (*self.notes, *outside))
-
-
-def _outside(known: tuple[float, float], coldest: float, hottest: float) -> list[CodedWarning]:
-    low, high = known
-    found = []
-    if hottest > high + HOT_MARGIN:
-        text = f"reaches {hottest:.0f} °C, outside its range: its properties are known up to {high:g} °C"
-        usual = high == DRY_SOIL_MEASURED or high >= _EUROCODE_TABLES_END
-        found.append((assumption if usual else action)("outside-range", text))
-    if coldest < low - COLD_MARGIN:
-        text = f"is at {coldest:.0f} °C, outside its range: its properties are known from {low:g} °C"
-        found.append((assumption if low <= _WARMEST_ROOM else action)("outside-range", text))
-    return found
+def _likely_units(item: Material) -> Iterator[str]:
+    """Values that are possible, but more probably in the wrong unit."""
+    conductivities, densities = columns(item.conductivity)[1], columns(item.density)[1]
+    conductivity, density, heat = conductivities.min(), densities.min(), columns(item.specific_heat)[1].min()
+    water, start = np.max(item.water), np.max(item.evaporation[0])
+    if heat > 10_000:
+        yield f"specific_heat {heat:g} is read in J/(kg K); if that is J/(m³ K), divide it by the density"
+    if conductivity > 15 and densities.max() < 2500:
+        text = f"conductivity {conductivity:g} is read in W/(m K), and is that of a metal"
+        yield f"{text}; if that is mW/(m K), write {conductivity / 1e3:g}"
+    if water > 0 and np.any(columns(item.drying_heat)[1]):
+        yield "it has both water and drying_heat; if they are the same moisture, it is counted twice"
+    if heat < 50:
+        yield f"specific_heat {heat:g} is read in J/(kg K); if that is kJ/(kg K), write {heat * 1e3:g}"
+    if conductivities.max() <= 0.02:
+        yield f"conductivity {conductivity:g} W/(m K) is below that of still air; check its decimal point"
+    if density > 7000 and heat > 1000:
+        yield f"specific_heat {heat:g} J/(kg K) is too high for a metal; check it"
+    if density < 10:
+        yield f"density {density:g} is read in kg/m³; if that is t/m³, write {density * 1e3:g}"
+    if 0 < water < 1:
+        yield f"water {water:g} is read in kg/m³; if that is a fraction, multiply it by the density"
+    if 360 < start < 390:
+        yield f"evaporation from {start:g} is read in °C; if that is kelvin, subtract 273"
 
 
 def thermal_water(material: Material) -> Number:
@@ -262,8 +242,26 @@ def varies(material: Material) -> bool:
 
 
 def known_range(item: Material | Paint) -> tuple[float, float]:
-    return item._known_range
+    """The temperatures [°C] that the source covers; for a paint, the means of gas and steel."""
+    return item._known_range if isinstance(item, Material) else item.valid or _ANY_TEMPERATURE
 
 
 def material_warnings(item: Material | Paint, coldest: float, hottest: float) -> list[CodedWarning]:
-    return item._warnings(coldest, hottest)
+    """What a user must know of a result that took a material through these temperatures [°C]."""
+    found = [*item.notes, *item._unit_warnings] if isinstance(item, Material) else [*item.notes]
+    low, high = known_range(item)
+    if hottest > high + HOT_MARGIN:
+        text = f"reaches {hottest:.0f} °C, outside its range: its properties are known up to {high:g} °C"
+        usual = high == DRY_SOIL_MEASURED or high >= _EUROCODE_TABLES_END
+        found.append((assumption if usual else action)("outside-range", text))
+    if coldest < low - COLD_MARGIN:
+        text = f"is at {coldest:.0f} °C, outside its range: its properties are known from {low:g} °C"
+        found.append((assumption if low <= _WARMEST_ROOM else action)("outside-range", text))
+    if isinstance(item, Material):
+        pores = np.where(item.equivalent_water is None, WATER_DENSITY, item.water)
+        if np.any(thermal_water(item) > pores):
+            text = "credit is taken for more water than the pores hold; only a test can justify that"
+            found.append(action("water-credit", text))
+        if coldest < -HOT_MARGIN and np.any(thermal_water(item)):
+            found.append(assumption("freezing", "its water falls below 0 °C, and freezing is not modelled"))
+    return prefixed(f"{item.name}: ", found)

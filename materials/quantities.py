@@ -118,7 +118,7 @@ def columns(prop: Property) -> tuple[Array, Array]:
 def evaluate(prop: Property, temperature: ArrayLike) -> Array:
     """A property at these temperatures; where it varies by case, the cases are the first axis."""
     knots, values = columns(prop)
-    at = as_array("the temperature", temperature)
+    at = floats("the temperature", temperature)
     if values.ndim == 1:
         return np.asarray(np.interp(at, knots, values))
     position = np.interp(at, knots, np.arange(knots.size))
@@ -142,13 +142,3 @@ def checked(name: str, prop: Property, low: float, high: float, unit: str = "") 
     require_rising(f"{name}: the temperatures", knots)
     require_range(name, values, low, high, unit)
     return prop
-
-
-def table_range(props: Sequence[Property], stated: tuple[float, float] | None) -> tuple[float, float]:
-    """The temperatures that every table, and the stated range, covers."""
-    low, high = stated or (ABSOLUTE_ZERO, np.inf)
-    for prop in props:
-        knots = columns(prop)[0]
-        if knots.size > 1:
-            low, high = max(low, float(knots[0])), min(high, float(knots[-1]))
-    return low, high

@@ -7,7 +7,7 @@ import numpy as np
 from materials.errors import InputError
 from materials.material import DRY_SOIL_MEASURED, MAX_WATER, WATER_DENSITY, Material
 from materials.names import lookup
-from materials.quantities import Number, require_range, require_same_cases
+from materials.quantities import Number, case_count, require_range
 from materials.warnings import action, assumption
 
 _GRAIN_DENSITY = 2650.0  # kg/m³, assumed
@@ -105,7 +105,7 @@ def soil(
         quartz: its share of the grains. Zero is the safe side, since quartz draws heat from the steel.
     """
     kind = lookup("soil", kind, {name: name for name in _KINDS})
-    require_same_cases(dry_density, water_content, saturation, quartz)
+    case_count(dry_density, water_content, saturation, quartz)
     require_range("the dry density", dry_density, 800, 2400, "kg/m³")
     require_range("the share of quartz", quartz, 0, 1)
     porosity = _porosity(dry_density)
@@ -171,7 +171,7 @@ def with_water_flow(
     permeability = material.permeability if permeability is None else permeability
     if permeability is None:
         raise InputError(f"water_flow needs the permeability of {material.name}, in m/s")
-    require_same_cases(permeability, anchor, material.water)
+    case_count(permeability, anchor, material.water)
     require_range("permeability", permeability, 0, 10, "m/s")
     require_range("the water of a saturated soil", material.water, 10, WATER_DENSITY, "kg/m³")
     if anchor is None:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.errors import InputError
-from materials.quantities import Array, as_array
+from materials.quantities import Array, floats
 
 TEMPERATURES = (20, 100, 200, 300, 400, 500, 600, 700, 800, 900, 1000, 1100, 1200)
 STAINLESS_GRADES = ("1.4301", "1.4003", "1.4462")
@@ -58,4 +58,4 @@ def stiffness_factor(temperature: ArrayLike, *, grade: str = "carbon") -> Array:
 def _read(table: Mapping[str, Sequence[float]], grade: str, temperature: ArrayLike) -> Array:
     if grade not in table:
         raise InputError(f"There are no strength factors for grade {grade!r}; use one of {', '.join(table)}.")
-    return np.asarray(np.interp(as_array("the temperature", temperature), TEMPERATURES, table[grade]))
+    return np.asarray(np.interp(floats("the temperature", temperature), TEMPERATURES, table[grade]))

@@ -8,8 +8,8 @@ from materials.material import material_warnings, thermal_water
 from materials.warnings import action, ordered
 from thermal.driver import FEWEST_STEPS, REFINEMENT
 from thermal.faces import Exposure
-from thermal.fires.log_use import for_run
 from thermal.fires.nominal import is_nominal
+from thermal.fires.points import for_run
 from thermal.flatten import surface_of
 from thermal.kernel.records import SOLVED, Answers, Problem, Records
 from thermal.model import Layer, Model, painted_faces

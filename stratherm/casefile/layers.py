@@ -13,7 +13,7 @@ from stratherm.casefile.log import LOG_KEYS, LogColumn
 from stratherm.casefile.material import Library
 from stratherm.casefile.schema import Number, Property, Rows, Table, history, within
 from thermal.faces import Face, History
-from thermal.fires.measured import from_start
+from thermal.fires.points import from_start
 from thermal.model import THICKEST, THINNEST
 
 Millimetres = Annotated[Number, within(1e3 * THINNEST, 1e3 * THICKEST)]

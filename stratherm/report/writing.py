@@ -139,17 +139,16 @@ def write_results(folder: Path, files: Files, *, inputs: Mapping[str, Any] | Non
         if (path := folder / name).is_file() and not _is_untouched(path, content, earlier):
             spare = _spare_name(path, old := path.read_bytes())
             kept[spare] = old
-            warnings.append(
-                assumption("file-kept", f"{path} may have held your own work; it is kept as {spare}")
-            )
+            text = f"{path} may have held your own work; it is kept as {spare}"
+            warnings.append(assumption("file-kept", text))
     if isinstance(summary := files.get(SUMMARY), str):
         checksums = {name: _checksum(content) for name, content in files.items() if name != SUMMARY}
         contents = json.loads(summary) | {_CHECKSUMS: earlier.get(_CHECKSUMS, {}) | checksums}
         files = {**files, SUMMARY: json.dumps(contents, indent=1, ensure_ascii=False) + "\n"}
     write_files(folder, {**kept, **files})
     if SUMMARY in files or _differ(inputs, earlier.get("inputs")):
-        stale = sorted(path.name for path in folder.iterdir() if path.name not in files and _is_result(path))
-        if stale:
+        others = [path for path in folder.iterdir() if path.name not in files]
+        if stale := sorted(path.name for path in others if path.name in _RESULTS or is_export(path)):
             text = f"left from an earlier run in {folder}, and not among these results: {', '.join(stale)}"
             warnings.append(action("stale-file", f"{text}; write them again, or delete them"))
     return warnings
@@ -197,7 +196,3 @@ def _spare_name(path: Path, content: bytes) -> str:
     """A name under which to keep a file, which replaces no other."""
     spares = (path.with_name(f"{path.name}.{number}.bak") for number in count(1))
     return next(spare.name for spare in spares if not spare.exists() or spare.read_bytes() == content)
-
-
-def _is_result(path: Path) -> bool:
-    return path.name in _RESULTS or is_export(path)

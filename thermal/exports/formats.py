@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.errors import InputError
-from materials.quantities import Array, as_array
-from thermal.readings import Mean
-from thermal.result import Result
+from materials.quantities import Array, floats
+from thermal.model import Mean
+from thermal.result import Result, requested_times
 
 TOLERANCE = 0.5  # K
 _PER_STEP = 4
@@ -25,7 +25,7 @@ _Lines = dict[str, list[str]]  # of each file, by its name
 
 def sampled(result: Result, layer: str) -> tuple[Array, Array]:
     """A layer's mean at the output times, at its peak, and wherever straight lines would miss it."""
-    wanted = np.append(result.time, result.peak_time(layer))
+    wanted = np.append(requested_times(result), result.peak_time(layer))
     ends = np.append(0, result.grid.times)
     time = np.union1d(
         wanted, np.interp(np.arange(0, len(ends) - 1, 1 / _PER_STEP), np.arange(len(ends)), ends)
@@ -75,7 +75,7 @@ def export(
 
 
 def _points(time: ArrayLike, temperature: ArrayLike) -> list[tuple[str, str]]:
-    times, temperatures = as_array("time", time), as_array("temperature", temperature)
+    times, temperatures = floats("time", time), floats("temperature", temperature)
     if times.ndim != 1 or times.shape != temperatures.shape or times.size < 2:
         raise InputError("An export needs two or more times, and one temperature for each.")
     if not (np.isfinite(times).all() and np.isfinite(temperatures).all() and (np.diff(times) > 0).all()):

@@ -4,10 +4,9 @@ from thermal.fires.base import Fire, Surface
 from thermal.fires.burning import Flame
 from thermal.fires.cars import car_park
 from thermal.fires.localised import Localised
-from thermal.fires.measured import logged
 from thermal.fires.nominal import nominal
 from thermal.fires.parametric import Lining, Parametric, room_fire
-from thermal.fires.points import Points
+from thermal.fires.points import Points, logged
 
 __all__ = [
     "Fire",

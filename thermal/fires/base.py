@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.errors import InputError
-from materials.quantities import ABSOLUTE_ZERO, Array, Number, as_array, require_range
+from materials.quantities import ABSOLUTE_ZERO, Array, Number, floats, require_range
 from materials.warnings import action
 
 STEFAN_BOLTZMANN = 5.67e-8  # W/(m² K⁴)
@@ -63,7 +63,7 @@ class Fire(ABC):
             time: [s] from the start of the run.
             surface: the heated face; by default `Surface()`.
         """
-        at = as_array("the time", time)
+        at = floats("the time", time)
         require_range("the time", at, -1e9, 1e9, "s")
         times, gas = checked_curve(self, float(at.max(initial=1.0)), surface or Surface())
         if max(times.ndim, gas.ndim) > 1:
@@ -187,7 +187,7 @@ def checked_curve(fire: Fire, duration: float, surface: Surface) -> tuple[Array,
     """A copy of `curve` that keeps its promises. Anyone may write a fire; the kernel checks nothing."""
     name = f"the fire {fire.name!r}"
     require_range(f"the convection of {name}", surface.convection, 0, MAX_CONVECTION, "W/(m² K)")
-    time, gas = (np.array(as_array(name, column), ndmin=1) for column in fire.curve(duration, surface))
+    time, gas = (np.array(floats(name, column), ndmin=1) for column in fire.curve(duration, surface))
     cases = {len(column) for column in (time, gas) if column.ndim == 2} - {1}
     if max(time.ndim, gas.ndim) > 2 or len(cases) > 1 or not 2 <= time.shape[-1] == gas.shape[-1]:
         raise InputError(

@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from materials.quantities import Array, Number, freeze, require_range, require_same_cases
+from materials.quantities import Array, Number, case_count, freeze, require_range
 from materials.warnings import action, assumption
 from thermal.fires.base import case_axis, interpolate, merged_times, require_cover
 from thermal.fires.points import checked_history, continued, likely_hours
@@ -43,7 +43,7 @@ class Flame:
 
     def __post_init__(self) -> None:
         time, rate = checked_history("the heat release", self.time, self.rate)
-        require_same_cases(rate[..., 0], self.diameter, self.x, self.y, self.base_height, self.ignition)
+        case_count(rate[..., 0], self.diameter, self.x, self.y, self.base_height, self.ignition)
         require_range("the heat release", rate / 1e6, 0, MAX_RATE / 1e6, "MW")
         require_range("the diameter of a fire", self.diameter, 0.05, 100, "m")
         require_range("the position of a fire", np.hypot(self.x, self.y), 0, 2000, "m from the origin")
@@ -122,9 +122,8 @@ def burning_notes(flames: Sequence[Flame], duration: float) -> list[str]:
         time, rate = np.broadcast_arrays(np.asarray(flame.time) + case_axis(flame.ignition), flame.rate)
         if flame.after and (end := time[..., -1].min()) < duration and np.any(rate[..., -1] > 0):
             then = "its last rate is held" if flame.after == "hold" else "the fire is taken to be out"
-            notes.append(
-                assumption("curve-ends", f"a heat release ends at {end / 60:g} min, and then {then}")
-            )
+            text = f"a heat release ends at {end / 60:g} min, and then {then}"
+            notes.append(assumption("curve-ends", text))
         if np.take_along_axis(time, rate.argmax(axis=-1, keepdims=True), axis=-1).max() > duration:
             notes.append(action("unfinished", "the run ends before every fire has reached its peak"))
         notes += likely_hours("a heat release", np.ptp(flame.time, axis=-1).max(), duration)

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from materials.errors import InputError
 from materials.library import get
 from materials.material import Material
-from materials.quantities import Array, Number, require_count, require_range
+from materials.quantities import Array, Number, case_count, floats, require_count, require_range
 from materials.warnings import action, assumption, prefixed
-from thermal.fires.base import Fire, Surface, case_axis, interpolate, merged_times
+from thermal.fires.base import Fire, Surface, case_axis, full_curve, interpolate, merged_times
 from thermal.fires.burning import MAX_FLAMES, Flame
 from thermal.fires.compartment import Compartment
 from thermal.fires.localised import Localised
@@ -50,15 +50,23 @@ def car_park(
 ) -> Fire:
     """The top of a wall along a row of burning cars. Any number may be an array with an entry a case.
 
-    Lengths are in m. The fire starts in one car and spreads by one car to each side every `spread_time` [s].
-
-    wall_distance: from the centre of each car.
-    floor_area [m²], ventilation [m³/s of fresh air]: together they make the car park a closed one.
-    position: along the wall from the first car to the second. Without it, the hottest place at each instant.
-    point_height: a point of the wall this high stands in the plume, and counts where that is hotter.
-    heat_release: times [s] and rates [W] of each car, in place of the built-in ones. For `after` see `Flame`.
-    heat_release_factor: multiplies every rate, and so the fire load.
+    Args:
+        cars: how many burn. The fire starts in one, and spreads to both sides.
+        wall_distance: from the centre of each car [m].
+        spacing: between the cars' centres [m].
+        ceiling_height: above the floor [m].
+        floor_area, ventilation: [m²], and [m³/s] of fresh air. Together they make the car park a closed one.
+        position: [m] along the wall, from the first car towards the second; by default the hottest place.
+        point_height: [m] of a point of the wall that stands in the plume, and counts where that is hotter.
+        spread_time: [s] from one car to the next; by default the 12 min of ArcelorMittal's publication.
+        diameter, base_height: of each fire [m]; by default 2 and 0.5, which are assumed.
+        heat_release: times [s] and rates [W] of each car, in place of the built-in, unconfirmed ones.
+        heat_release_factor: multiplies every rate, and so the fire load.
+        after: as for `Flame`.
+        lining, lining_thickness: of a closed car park; by default concrete, and an assumed 0.2 m.
+        notes: warnings for every result that uses the fire.
     """
+    case_count(cars, wall_distance, spacing, spread_time, heat_release_factor, ceiling_height)
     require_count("cars", cars, 1, MAX_FLAMES)
     require_range("the distance to the wall", wall_distance, 0, 100, "m")
     require_range("the spacing of the cars", spacing, 0.5, 20, "m")
@@ -74,22 +82,29 @@ def car_park(
         minutes, megawatts = LATER_CAR if index else FIRST_CAR
         time, rate = heat_release or (60.0 * np.array(minutes), 1e6 * np.array(megawatts))
         place = (index + 1) // 2
-        flames.append(
-            Flame(
-                time,
-                np.asarray(rate) * case_axis(heat_release_factor * np.greater(cars, index)),
-                diameter=CAR_DIAMETER if diameter is None else diameter,
-                x=place * spacing * (1 if index % 2 else -1),
-                y=wall_distance,
-                base_height=CAR_BASE_HEIGHT if base_height is None else base_height,
-                ignition=place * spread_time,
-                after=after,
-            )
+        car = Flame(
+            time,
+            floats("the heat release", rate) * case_axis(heat_release_factor * np.greater(cars, index)),
+            diameter=CAR_DIAMETER if diameter is None else diameter,
+            x=place * spacing * (1 if index % 2 else -1),
+            y=wall_distance,
+            base_height=CAR_BASE_HEIGHT if base_height is None else base_height,
+            ignition=place * spread_time,
+            after=after,
         )
+        flames.append(car)
     # The side of the second car has at least as many cars as the other, so it holds the hottest place.
     places = [half / 2 * spacing for half in range(len(flames) // 2 * 2 + 1)]
     points = [(x, 0.0) for x in (places if position is None else [position])]
-    assumed = _assumptions(heat_release is None, diameter is None, base_height is None)
+    assumed: list[str] = []
+    if heat_release is None:
+        text = "the cars' heat release is unconfirmed; a curve of your own can replace it"
+        assumed.append(assumption("unconfirmed", text))
+    if diameter is None:
+        assumed.append(assumption("assumed-value", f"each fire is assumed to be {CAR_DIAMETER:g} m across"))
+    if base_height is None:
+        text = f"each fire is assumed to start {CAR_BASE_HEIGHT:g} m above the floor"
+        assumed.append(assumption("assumed-value", text))
     first = flames[0]
     if _radiates_more_lower_down(first, wall_distance, ceiling_height) and not _in_flame(first, point_height):
         low = min(np.min(first.base_height) + 0.5, np.min(ceiling_height))
@@ -104,27 +119,11 @@ def car_park(
     local.name, local.source = "car-park", f"{SOURCE}; {local.source}"
     if floor_area is None or ventilation is None:
         return local
+    case_count(first.x, cars, ceiling_height, floor_area, ventilation, lining_thickness)
     room = Compartment(
         flames, floor_area, ceiling_height, ventilation, lining or get(LINING), lining_thickness
     )
     return _Closed(local, room)
-
-
-def _assumptions(heat_release: bool, diameter: bool, base_height: bool) -> list[str]:
-    notes = [
-        (
-            heat_release,
-            "unconfirmed",
-            "the cars' heat release is unconfirmed; a curve of your own can replace it",
-        ),
-        (diameter, "assumed-value", f"each fire is assumed to be {CAR_DIAMETER:g} m across"),
-        (
-            base_height,
-            "assumed-value",
-            f"each fire is assumed to start {CAR_BASE_HEIGHT:g} m above the floor",
-        ),
-    ]
-    return [assumption(code, text) for applies, code, text in notes if applies]
 
 
 def _in_flame(car: Flame, height: Number | None) -> bool:
@@ -158,14 +157,12 @@ class _Closed(Fire):
         return time, reduce(np.maximum, (interpolate(time, *part) for part in parts))
 
     def parts(self, duration: float, surface: Surface) -> dict[str, tuple[Array, Array]]:
-        return {
-            **self._local.parts(duration, surface),
-            "compartment gas": self._room.curve(duration, surface),
-        }
+        gas = self._room.curve(duration, surface)
+        return {**self._local.parts(duration, surface), "compartment gas": gas}
 
     def _full_curve(self, duration: float, surface: Surface) -> tuple[Array, Array, bool]:
         # A whole day of the compartment is slow to solve, and without fuel it only cools.
-        burns_out = self._local._full_curve(duration, surface)[2]
+        burns_out = full_curve(self._local, duration, surface)[2]
         end = max(duration, self._room.burnt_out_by()) if burns_out else duration
         return *self.curve(end, surface), burns_out
 
@@ -173,7 +170,4 @@ class _Closed(Fire):
         return {**self._local.heat_release(duration), **self._room.heat_release(duration)}
 
     def warnings(self, duration: float) -> list[str]:
-        return [
-            *self._local.warnings(duration),
-            *prefixed(f"{self.name}: ", self._room.warnings(duration)),
-        ]
+        return [*self._local.warnings(duration), *prefixed(f"{self.name}: ", self._room.warnings(duration))]

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from itertools import chain
 
 import numpy as np
 
 from materials.errors import InputError
-from materials.quantities import Array, Number, frozen, require_range
+from materials.quantities import Array, Number, case_count, frozen, require_range
 from materials.warnings import assumption, prefixed
 from thermal.fires import plume
 from thermal.fires.base import Fire, Surface, case_axis, outside
 from thermal.fires.burning import MAX_FLAMES, Flame, burning_notes, rates, sampling_times, total_rate
-from thermal.fires.log_use import for_run
+from thermal.fires.points import for_run
 
 METHOD = "EN 1991-1-2 Annex C"
 
@@ -19,9 +20,12 @@ METHOD = "EN 1991-1-2 Annex C"
 class Localised(Fire):
     """The adiabatic surface temperature of a point near these flames. Any number may be an array of cases.
 
-    ceiling_height: [m] above the floor. The point lies just under it, where the fluxes of the flames add up.
-    height: [m] of a point that stands in the plume. With a ceiling as well, the hotter exposure counts.
-    points: (x, y) [m] in plan. Of several, the hottest at each instant counts.
+    Args:
+        flames: up to 50.
+        ceiling_height: [m] above the floor. The point lies just under it, where the flames' fluxes add up.
+        height: [m] of a point that stands in the plume. With a ceiling as well, the hotter exposure counts.
+        points: (x, y) [m] in plan. Of several, the hottest at each instant counts.
+        notes: warnings for every result that uses the fire.
     """
 
     name = "localised"
@@ -42,26 +46,19 @@ class Localised(Fire):
             raise InputError(
                 "a localised fire needs a ceiling height, the height of a point in the plume, or both"
             )
+        case_count(ceiling_height, height, *chain(*points, *((f.x, f.base_height) for f in flames)))
         for x, y in points:
             require_range("the position of the point", np.hypot(x, y), 0, 2000, "m from the origin")
         if ceiling_height is not None:
             for flame in flames:
-                require_range(
-                    "the ceiling's height above a fire's base",
-                    ceiling_height - flame.base_height,
-                    0.1,
-                    100,
-                    "m",
-                )
+                room = ceiling_height - flame.base_height
+                require_range("the ceiling's height above a fire's base", room, 0.1, 100, "m")
         if height is not None:
             require_range("the height of the point", height, 0, 100, "m")
             if ceiling_height is not None and np.any(height > ceiling_height):
                 raise InputError("the point is higher than the ceiling")
-        self._flames, self._points, self._notes = (
-            tuple(flames),
-            frozen(tuple(map(tuple, points))),
-            tuple(notes),
-        )
+        self._flames, self._notes = tuple(flames), tuple(notes)
+        self._points = frozen(tuple(map(tuple, points)))
         self._ceiling, self._height = frozen(ceiling_height), frozen(height)
 
     def curve(self, duration: float, surface: Surface) -> tuple[Array, Array]:
@@ -77,13 +74,9 @@ class Localised(Fire):
 
     def warnings(self, duration: float) -> list[str]:
         found = [*for_run(self._notes, duration), *burning_notes(self._flames, duration)]
-        unconfirmed = f"{METHOD}, unconfirmed"
-        found += outside(
-            "a fire's diameter", max(np.max(f.diameter) for f in self._flames), 0, 10, "m", unconfirmed
-        )
-        found += outside(
-            "a heat release", max(np.max(f.rate) for f in self._flames) / 1e6, 0, 50, "MW", unconfirmed
-        )
+        widest, peak = np.max([(np.max(f.diameter), np.max(f.rate)) for f in self._flames], axis=0)
+        found += outside("a fire's diameter", widest, 0, 10, "m", f"{METHOD}, unconfirmed")
+        found += outside("a heat release", peak / 1e6, 0, 50, "MW", f"{METHOD}, unconfirmed")
         if self._ceiling is not None:
             found += self._ceiling_notes(self._ceiling)
         if self._height is not None and any(
@@ -91,39 +84,24 @@ class Localised(Fire):
             for flame in self._flames
             for x, y in self._points
         ):
-            found.append(
-                assumption(
-                    "safe-side",
-                    "the plume's temperature is known only on its axis, so the point is taken to stand there",
-                )
-            )
+            text = "the plume's temperature is known only on its axis, so the point is taken to stand there"
+            found.append(assumption("safe-side", text))
         return [*prefixed(f"{self.name}: ", dict.fromkeys(found))]
 
     def _ceiling_notes(self, ceiling: Number) -> list[str]:
-        adding = (
-            ", and that the fluxes of several fires add up to 100 kW/m², are" if self._flames[1:] else " is"
-        )
-        found: list[str] = [
-            assumption("unconfirmed", f"the net flux that goes with Hasemi's formula{adding} unconfirmed")
-        ]
+        adding = ", and that the fluxes of several fires add up to 100 kW/m², are"
+        text = f"the net flux that goes with Hasemi's formula{adding if self._flames[1:] else ' is'}"
+        found: list[str] = [assumption("unconfirmed", f"{text} unconfirmed")]
         for flame in self._flames:
             peak, room = np.max(flame.rate, axis=-1), ceiling - flame.base_height
             if np.any((peak > 0) & (peak < plume.touching_rate(flame.diameter, room))):
-                found.append(
-                    assumption(
-                        "safe-side",
-                        "a flame never reaches the ceiling, where the Annex gives no flux; the larger of "
-                        "Hasemi's and that of the plume's smoke is used",
-                    )
-                )
+                text = "a flame never reaches the ceiling, where the Annex gives no flux; the larger of "
+                text += "Hasemi's and that of the plume's smoke is used"
+                found.append(assumption("safe-side", text))
             if np.any(plume.virtual_depth(peak, flame.diameter, room) < 0):
-                found.append(
-                    assumption(
-                        "safe-side",
-                        "a fire is so large for its diameter that Hasemi's virtual source lies above the "
-                        "ceiling; the flux is a safe-side estimate",
-                    )
-                )
+                text = "a fire is so large for its diameter that Hasemi's virtual source lies above the "
+                text += "ceiling; the flux is a safe-side estimate"
+                found.append(assumption("safe-side", text))
         return found
 
     def _exposures(self, duration: float, surface: Surface) -> tuple[Array, dict[str, Array]]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from materials.names import lookup
-from materials.quantities import Array, as_array
+from materials.quantities import Array, floats
 from materials.warnings import assumption
 from thermal.fires.base import Fire, Surface, graded_times
 from thermal.fires.points import Points
@@ -44,7 +44,7 @@ class _Formula(_Standard):
         return time.copy(), gas.copy()
 
     def temperature(self, time: ArrayLike, *, surface: Surface | None = None) -> Array:
-        return self._of_minutes(as_array("the time", time) / 60)
+        return self._of_minutes(floats("the time", time) / 60)
 
 
 @lru_cache(maxsize=32)
@@ -85,6 +85,7 @@ _E119 = (*range(0, 91, 5), *range(120, 481, 60)), (*_E119_TO_90_MIN, 1010, 1052,
 _RWS = (0, 3, 5, 10, 30, 60, 90, 120, 180), (20, 890, 1140, 1200, 1300, 1350, 1300, 1200, 1200)
 _ROAD = (0, 5, 30, 140), (15, 1200, 1200, 15)
 _RAIL = (0, 5, 60, 170), (15, 1200, 1200, 15)
+_EBA_NOTE = "eba: that it follows the RABT-ZTV rail curve is unconfirmed; give points to replace it"
 
 NOMINAL: dict[str, Fire] = {
     fire.name: fire
@@ -106,10 +107,7 @@ NOMINAL: dict[str, Fire] = {
             _RAIL,
             _HYDROCARBON,
             "Eisenbahn-Bundesamt, taken to be the RABT-ZTV rail curve (unconfirmed)",
-            assumption(
-                "unconfirmed",
-                "eba: that it follows the RABT-ZTV rail curve is unconfirmed; give points to replace it",
-            ),
+            assumption("unconfirmed", _EBA_NOTE),
         ),
     )
 }

@@ -9,7 +9,7 @@ import numpy as np
 from materials.errors import InputError
 from materials.material import Material
 from materials.names import lookup
-from materials.quantities import Array, Number, freeze, require_range, require_same_cases
+from materials.quantities import Array, Number, case_count, freeze, require_range
 from materials.warnings import action, assumption, prefixed
 from thermal.fires.base import AMBIENT, Fire, Surface, case_axis, outside
 
@@ -45,7 +45,7 @@ class Parametric(Fire):
         *,
         notes: Sequence[str] = (),
     ) -> None:
-        require_same_cases(opening_factor, thermal_inertia, fire_load)
+        case_count(opening_factor, thermal_inertia, fire_load)
         require_range("the opening factor", opening_factor, 1e-3, 2, "m^0.5")
         require_range("the thermal inertia", thermal_inertia, 10, 20_000, "J/(m² s^0.5 K)")
         require_range("the fire load on the whole enclosure", fire_load / 1e6, 1, 20_000, "MJ/m²")
@@ -202,7 +202,7 @@ def room_fire(
         growth: "slow", "medium" or "fast"; by default the occupancy's (Table E.5, unconfirmed).
     """
     sizes = (size for opening in openings for size in opening)
-    require_same_cases(length, width, height, fire_load, fire_load_factor, *sizes)
+    case_count(length, width, height, fire_load, fire_load_factor, *sizes)
     require_range("the room's length", length, 0.5, 500, "m")
     require_range("the room's width", width, 0.5, 500, "m")
     require_range("the room's height", height, 1, 50, "m")

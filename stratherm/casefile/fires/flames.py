@@ -17,7 +17,7 @@ from thermal import fires
 from thermal.fires import cars
 from thermal.fires.burning import MAX_FLAMES
 from thermal.fires.cars import SPREAD_TIME
-from thermal.fires.measured import from_start
+from thermal.fires.points import from_start
 from thermal.solving import MAX_DURATION
 
 Position = Annotated[Number, within(-1000, 1000)]

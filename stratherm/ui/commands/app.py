@@ -6,10 +6,9 @@ import typer
 
 from stratherm._version import __version__
 from stratherm.ui.commands.calibrate import calibrate
-from stratherm.ui.commands.cases import ExportCommand, check, export, run, table
+from stratherm.ui.commands.cases import ExportCommand, check, export, run, sweep, table
 from stratherm.ui.commands.inspect import inspect
 from stratherm.ui.commands.library import list_, new
-from stratherm.ui.commands.sweep import sweep
 
 app = typer.Typer(
     add_completion=False,

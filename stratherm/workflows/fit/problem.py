@@ -18,7 +18,7 @@ from stratherm.subjects.case import load
 from stratherm.workflows.fit.measurements import Logs, require_one_clock, what_was_read
 from stratherm.workflows.fit.schema import FitFile, ParameterTable, SpecimenTable
 from stratherm.workflows.fit.specimen import Specimen
-from thermal.fires.log_use import SMALL_SHARE
+from thermal.fires.points import SMALL_SHARE
 
 WARM_START = 6.0  # K between the first readings and the case's initial temperature
 

@@ -14,7 +14,7 @@ from materials.warnings import action, assumption, coded
 from stratherm.codes.en1993_1_2 import COLD
 from stratherm.report.writing import warning_keys
 from stratherm.workflows.study.sampling import Column, StudyOptions
-from stratherm.workflows.study.workers import LEVELS, PEAK, SIZED, Job, Store, temperature
+from stratherm.workflows.study.workers import LEVELS, PEAK, SIZED, Store, temperature
 
 MOST_CURVES = 1000
 _MOST_GROUPS = 1000
@@ -63,15 +63,8 @@ def varied_inputs(result: StudyResult) -> list[Column]:
     return result._columns
 
 
-def gather(
-    store: Store,
-    starts: range,
-    columns: list[Column],
-    job: Job,
-    options: StudyOptions,
-    inputs: dict[str, Any],
-    warnings: list[str],
-) -> StudyResult:
+def gather(store: Store, options: StudyOptions, inputs: dict[str, Any], warnings: list[str]) -> StudyResult:
+    starts, columns, times = store.starts, store.columns, store.job.times
     total, draws = starts.stop, options.samples
     figures: dict[str, np.ndarray] = {}
     errors = np.full(total, "", object)
@@ -112,10 +105,10 @@ def gather(
     summary |= {"ranked_on": response, "ranking": ranked, **warning_keys(warnings)}
 
     indices = range(len(starts))
-    bands = _bands(map(store.levels, indices), len(job.times))
+    bands = _bands(map(store.levels, indices), len(times))
     curves = temperature(np.vstack([store.levels(i) for i in indices])) if total <= MOST_CURVES else None
     cases = {column.path: column.shown() for column in columns} | figures | {"error": errors}
-    return StudyResult(cases, job.times, bands, curves, summary, columns)
+    return StudyResult(cases, times, bands, curves, summary, columns)
 
 
 def _ranked_on(name: str, figures: dict[str, np.ndarray]) -> Array:

@@ -36,8 +36,7 @@ from stratherm.workflows.study.workers import (
     solve_cases,
 )
 from thermal import SolverError
-from thermal.running import output_times
-from thermal.solving import processors
+from thermal.solving import output_times, processors
 
 _BLOCK = 2048
 _SLOW_BLOCK = 256
@@ -134,16 +133,14 @@ class Study:
             raise InputError("the scheduler's address is empty; give one such as tcp://127.0.0.1:8786")
         threads = processors() if threads is None else threads
         require_count("the number of threads", threads, 1, 1024)
-        columns, total = self._columns, len(self)
         job = replace(self._job, fingerprint=fingerprint(self._job))
-        size = _SLOW_BLOCK if job.slow else _BLOCK
-        starts, report = range(0, total, size), progress or (lambda done, total: None)
+        report, total = progress or (lambda done, total: None), len(self)
         with tempfile.TemporaryDirectory() if out is None else nullcontext(out) as folder:
-            store = Store(Path(folder), job, columns, size)
-            missing = [index for index in range(len(starts)) if not store.has(index)]
-            done = total - sum(min(size, total - starts[index]) for index in missing)
+            store = Store(Path(folder), job, self._columns, _SLOW_BLOCK if job.slow else _BLOCK)
+            missing = [index for index in range(len(store.starts)) if not store.has(index)]
+            tasks = ((index, store.inputs(index)) for index in missing)
+            done = total - sum(len(store.inputs(index)[0].values) for index in missing)
             report(done, total)
-            tasks = ((i, [column[starts[i] : starts[i] + size] for column in columns]) for i in missing)
             solved = on_cluster(job, tasks, scheduler) if scheduler else on_threads(job, tasks, int(threads))
             with closing(solved):
                 for index, block in solved:
@@ -153,7 +150,7 @@ class Study:
             if fingerprint(job) != job.fingerprint:
                 store.remove()
                 raise InputError(f"{' or '.join(job.files)} changed during the study; run it again")
-            result = gather(store, starts, columns, job, self._options, self._inputs, self._warnings)
+            result = gather(store, self._options, self._inputs, self._warnings)
             if out is not None:
                 about_files = write_study(result, Path(out), store.folder)
                 result.summary.update(warning_keys([*result.warnings, *about_files]))

@@ -224,6 +224,7 @@ class Store:
     """Its folder is named after everything that decides the results, so no other study's blocks are taken."""
 
     def __init__(self, out: Path, job: Job, columns: list[Column], block_size: int) -> None:
+        self.job, self.columns, self.starts = job, columns, range(0, len(columns[0].values), block_size)
         inputs = [(column.path, column.options) for column in columns]
         about = [_LAYOUT, job.data, job.layer, job.limit, job.fingerprint, block_size, inputs]
         digest = hashlib.sha256(json.dumps(about, sort_keys=True, default=repr).encode())
@@ -233,6 +234,9 @@ class Store:
         if out.is_file():
             raise InputError(f"{out} is a file; results need a folder")
         self.folder.mkdir(parents=True, exist_ok=True)
+
+    def inputs(self, index: int) -> list[Column]:
+        return [column[self.starts[index] : self.starts[index] + self.starts.step] for column in self.columns]
 
     def has(self, index: int) -> bool:
         """False also for a block that a power cut left damaged."""

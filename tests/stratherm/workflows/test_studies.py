@@ -45,6 +45,12 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+def test_a_study_and_its_result_say_what_they_are(plate):
+    grid = stratherm.Study(plate, {"front.flux_kW_m2": [1, 2]}, title="Plate", critical_temperature=100)
+    assert repr(grid) == "<Study 'Plate': 2 cases over front.flux_kW_m2>"
+    assert repr(grid.run()) == "<StudyResult: 2 cases, of which 1 fail; peaks from 80 to 140 °C>"
+
+
 def test_the_reference_study(cases, tmp_path):
     text = (cases / "study-wall.toml").read_text().replace("100000", "3000")
     (tmp_path / "study.toml").write_text(

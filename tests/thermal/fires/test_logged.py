@@ -8,7 +8,7 @@ import thermal
 from materials.warnings import actions
 from thermal.faces import points
 from thermal.fires import Flame, Localised, Points, Surface, logged
-from thermal.fires.measured import from_start
+from thermal.fires.points import from_start
 from thermal.logs import read_log
 from thermal.warnings import of_inputs
 
