@@ -18,7 +18,7 @@ PACKAGES = (
     "thermal.exports",
     "materials",
 )
-MADE_BY_FUNCTIONS = {"Case", "Verdict", "StudyResult", "Result", "Batch", "Log", "Series", "Fit"}
+MADE_BY_FUNCTIONS = {"Verdict", "StudyResult", "Result", "Batch", "Log", "Series", "Fit"}
 
 
 def arguments(function):
