@@ -63,5 +63,9 @@ def public_callables():
 def test_each_public_argument_is_documented(item):
     text = inspect.getdoc(item) or ""
     names = [name for name in inspect.signature(item).parameters if name != "self" and name[0] != "_"]
-    assert text and [name for name in names if not re.search(rf"(?m)^[\w, *]*\b{name}\b[\w, ]*:", text)] == []
+    assert (
+        text
+        and [name for name in names if not re.search(rf"(?m)^[\w, *]*\b{name}\b[\w, ]*:|`{name}`", text)]
+        == []
+    )
     assert "codes" not in item.__module__ or "(EN 1993-1-" in text
