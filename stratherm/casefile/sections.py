@@ -46,6 +46,10 @@ def sheet_piles() -> tuple[PileSection, ...]:
             source=_PILE_SOURCES[row["origin"]],
             warning=_pile_warning(row["name"], row["origin"]),
             in_production=row["origin"] == "catalogue",
+            kind="Z" if row["name"].startswith("AZ") else "U",
+            width=float(row["b_mm"]) * MM,
+            height=float(row["h_mm"]) * MM,
+            elastic_modulus=float(row["Wel_cm3_m"]) * CM3,
         )
         for row in _rows("sheet-piles.csv")
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from math import pi
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -14,7 +14,10 @@ OWN = "given in the case file"
 
 @dataclass(frozen=True)
 class PileSection:
-    """A sheet pile, per metre of wall."""
+    """A sheet pile, per metre of wall. `width` is that of one pile, and `height` that of the wall.
+
+    A user's own section may leave out its kind, width, height and elastic modulus.
+    """
 
     name: str
     area: Values
@@ -25,6 +28,10 @@ class PileSection:
     source: str = OWN
     warning: str = ""
     in_production: bool = True
+    kind: Literal["Z", "U"] | None = None
+    width: Values | None = None
+    height: Values | None = None
+    elastic_modulus: Values | None = None
 
     @property
     def plate_thickness(self) -> Values:

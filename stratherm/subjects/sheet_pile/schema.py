@@ -44,8 +44,13 @@ class OwnPile(Table):
     plastic_modulus_cm3_m: Annotated[Number, within(5, 1e5)]
     flange_mm: _Wall
     web_mm: _Wall
+    kind: Literal["Z", "U"] | None = None
+    width_mm: Annotated[Number, within(100, 2000)] | None = None
+    height_mm: Annotated[Number, within(30, 1500)] | None = None
+    elastic_modulus_cm3_m: Annotated[Number, within(5, 1e5)] | None = None
 
     def build(self) -> PileSection:
+        elastic = self.elastic_modulus_cm3_m
         return PileSection(
             self.name,
             area=self.area_cm2_m * CM2,
@@ -53,6 +58,10 @@ class OwnPile(Table):
             plastic_modulus=self.plastic_modulus_cm3_m * CM3,
             flange=self.flange_mm * MM,
             web=self.web_mm * MM,
+            kind=self.kind,
+            width=None if self.width_mm is None else self.width_mm * MM,
+            height=None if self.height_mm is None else self.height_mm * MM,
+            elastic_modulus=None if elastic is None else elastic * CM3,
         )
 
 

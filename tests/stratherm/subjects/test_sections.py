@@ -168,3 +168,9 @@ def test_the_list_marks_what_is_unconfirmed():
     headings, rows = listing()
     assert all(len(row) == len(headings) for row in rows)
     assert [row[0] for row in rows if "unconfirmed" in row[-1]] == ["PU 6"]
+
+
+def test_a_pile_has_its_kind_size_and_elastic_modulus():
+    z, u = pile_section("AZ 26"), pile_section("GU 6N")
+    assert (z.kind, u.kind) == ("Z", "U")
+    assert (z.width, z.height, z.elastic_modulus) == pytest.approx((0.63, 0.427, 2600e-6))
