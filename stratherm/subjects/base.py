@@ -19,7 +19,9 @@ from stratherm.report.blocks import Block, Sections
 from stratherm.report.page import render
 from stratherm.report.plots import png
 from stratherm.report.writing import summary_json, write_results
+from stratherm.subjects.exports import OWN_FORMATS, Export, ExportRequest
 from stratherm.units import Array, Values
+from thermal import exports
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -110,6 +112,15 @@ class Subject(ABC):
     def exported(self, layer: str | None) -> tuple[str, Array, Array, list[str]]:
         """For a structural program: a layer's name, times [s], its temperatures [°C], and their warnings."""
         self.refuse("no temperatures to export")
+
+    def export(self, request: ExportRequest) -> Export:
+        """The files of `stratherm export`. A subject adds those of `OWN_FORMATS` that it can write."""
+        if request.to in OWN_FORMATS:
+            raise InputError(f"{request.to} needs {OWN_FORMATS[request.to]}")
+        layer, time, steel, warnings = self.exported(request.layer)
+        files = exports.export(time, steel, request.to, name=request.name, curve_id=request.curve_id)
+        description = f"{layer}: {len(time)} points to {time[-1]:g} s, with a peak of {steel.max():.1f} °C"
+        return Export({**files}, description, warnings)
 
     def studied_layer(self, layer: str | None, limit: float | None) -> str:
         """The layer that a study follows, given the study's own `layer` and critical temperature."""

@@ -62,16 +62,20 @@ def export(
     """
     if to not in _WRITERS:
         raise InputError(f"There is no format {to!r}; use one of {', '.join(FORMATS)}.")
+    require_name(name, to)
+    if not 0 < curve_id < 10**10:
+        raise InputError(f"The curve's number is {curve_id}; it must be positive, with at most 10 digits.")
+    files = _WRITERS[to](_Curve(name, curve_id, _points(time, temperature)))
+    return {file: "\n".join(lines) + "\n" for file, lines in files.items()}
+
+
+def require_name(name: str, to: str) -> None:
     longest = _LONGEST_SAFIR_NAME if to == "safir" else _LONGEST_NAME
     if not _NAME.fullmatch(name) or len(name) > longest:
         raise InputError(
             f"The name {name!r} will not do for {to}: give up to {longest} ASCII letters, digits or "
             "underscores, starting with a letter."
         )
-    if not 0 < curve_id < 10**10:
-        raise InputError(f"The curve's number is {curve_id}; it must be positive, with at most 10 digits.")
-    files = _WRITERS[to](_Curve(name, curve_id, _points(time, temperature)))
-    return {file: "\n".join(lines) + "\n" for file, lines in files.items()}
 
 
 def _points(time: ArrayLike, temperature: ArrayLike) -> list[tuple[str, str]]:

@@ -129,7 +129,7 @@ class ExportCommand(TyperCommand):
     """Looks the formats up only for its own help, since that loads numpy."""
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
-        from thermal.exports.formats import FORMATS
+        from stratherm.subjects.exports import FORMATS
 
         option: Any = next(item for item in self.params if item.name == "to")
         option.help = f"{', '.join(FORMATS[:-1])} or {FORMATS[-1]}."
@@ -150,14 +150,14 @@ def export(
     from materials.errors import error_context
     from materials.names import lookup
     from stratherm.subjects.case import load, subject_of
-    from thermal import exports
-    from thermal.exports.formats import FORMATS
+    from stratherm.subjects.exports import FORMATS, ExportRequest
 
-    program, subject = lookup("format", to, {key: key for key in FORMATS}), subject_of(load(file))
+    program = lookup("format", to, {key: key for key in FORMATS})
+    request = ExportRequest(to=program, name=name, layer=layer, curve_id=curve_id)
+    subject = subject_of(load(file))
     with error_context(file):
-        chosen, time, steel, warnings = subject.exported(layer)
-    files = exports.export(time, steel, program, name=name, curve_id=curve_id)
-    print(printable(f"{chosen}: {len(time)} points to {time[-1]:g} s, with a peak of {steel.max():.1f} °C"))
+        files, description, warnings = subject.export(request)
+    print(printable(description))
     warn(warnings)
     save(file, out, files, inputs=subject.case.complete)
 

@@ -1,0 +1,31 @@
+"""The formats of `stratherm export`, and what passes between that command and a subject."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from thermal.exports import formats
+
+OWN_FORMATS: dict[str, str] = {}
+"""Those that only some subjects write, each with what it needs. The rest are histories of one temperature."""
+FORMATS = (*formats.FORMATS, *OWN_FORMATS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportRequest:
+    """The options of the command; `to` is one of `FORMATS`."""
+
+    to: str
+    name: str = "steel"
+    layer: str | None = None
+    curve_id: int = 1
+
+    def __post_init__(self) -> None:
+        formats.require_name(self.name, self.to)
+
+
+class Export(NamedTuple):
+    """Contents by file name, a line for the terminal that says what they hold, and their warnings."""
+
+    files: dict[str, str | bytes]
+    description: str
+    warnings: list[str]
