@@ -50,6 +50,8 @@ def sheet_piles() -> tuple[PileSection, ...]:
             width=float(row["b_mm"]) * MM,
             height=float(row["h_mm"]) * MM,
             elastic_modulus=float(row["Wel_cm3_m"]) * CM3,
+            flange_width=float(row["flange_mm"]) * MM if row["flange_mm"] else None,
+            web_angle=np.radians(float(row["web_angle_deg"])) if row["web_angle_deg"] else None,
         )
         for row in _rows("sheet-piles.csv")
     )

@@ -16,7 +16,7 @@ OWN = "given in the case file"
 class PileSection:
     """A sheet pile, per metre of wall. `width` is that of one pile, and `height` that of the wall.
 
-    A user's own section may leave out its kind, width, height and elastic modulus.
+    A user's own section may leave out the figures from `kind` on.
     """
 
     name: str
@@ -32,6 +32,8 @@ class PileSection:
     width: Values | None = None
     height: Values | None = None
     elastic_modulus: Values | None = None
+    flange_width: Values | None = None  # flat
+    web_angle: Values | None = None  # rad
 
     @property
     def plate_thickness(self) -> Values:

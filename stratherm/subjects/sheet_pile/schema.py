@@ -2,28 +2,35 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import PlainValidator, TypeAdapter, model_validator
+import numpy as np
+from pydantic import AfterValidator, PlainValidator, TypeAdapter, model_validator
 
 import thermal
 from materials.errors import InputError, error_context
+from materials.names import lookup
 from stratherm.casefile.layers import LayerTable
 from stratherm.casefile.material import Library
 from stratherm.casefile.schema import Number, Table, name_or, within
 from stratherm.casefile.sections import pile_section
+from stratherm.codes.en1993_5 import GRADES
 from stratherm.mechanics.sections import PileSection
 from stratherm.subjects.common.protection import ProtectionTable
 from stratherm.subjects.common.steel import SteelTemperature, Strength
-from stratherm.subjects.sheet_pile.six_steps import Storey
-from stratherm.units import CM2, CM3, CM4, KILO, MEGA, MM
+from stratherm.subjects.sheet_pile.pile import corroded
+from stratherm.subjects.sheet_pile.six_steps import CheckedStorey
+from stratherm.units import CM2, CM3, CM4, KILO, MEGA, MM, Values
 
 SOIL_DEPTH = 1.0  # m; no heat leaves behind it, which errs on the safe side
-LOADS = (
-    *("yield_strength_MPa", "span_m", "buckling_length_m", "top"),
-    *("pressure_top_kPa", "pressure_bottom_kPa", "axial_load_kN_m"),
-)
+_SPAN = ("span_m", "top", "pressure_top_kPa", "pressure_bottom_kPa")
+LOADS = ("yield_strength_MPa", "span_m", "buckling_length_m", *_SPAN[1:], "axial_load_kN_m")
 
 _Pressure = Annotated[Number, within(0, 2000)]
 _Wall = Annotated[Number, within(1, 100)]
+
+
+def _known_grade(name: str) -> str:
+    names = {grade: grade for grade in GRADES}
+    return lookup("grade", name, {grade[:4]: grade for grade in reversed(GRADES)} | names)
 
 
 def _soil(value: Any) -> Any:
@@ -48,6 +55,8 @@ class OwnPile(Table):
     width_mm: Annotated[Number, within(100, 2000)] | None = None
     height_mm: Annotated[Number, within(30, 1500)] | None = None
     elastic_modulus_cm3_m: Annotated[Number, within(5, 1e5)] | None = None
+    flange_width_mm: Annotated[Number, within(20, 1000)] | None = None
+    web_angle_deg: Annotated[Number, within(20, 90)] | None = None
 
     def build(self) -> PileSection:
         elastic = self.elastic_modulus_cm3_m
@@ -62,33 +71,67 @@ class OwnPile(Table):
             width=None if self.width_mm is None else self.width_mm * MM,
             height=None if self.height_mm is None else self.height_mm * MM,
             elastic_modulus=None if elastic is None else elastic * CM3,
+            flange_width=None if self.flange_width_mm is None else self.flange_width_mm * MM,
+            web_angle=None if self.web_angle_deg is None else np.radians(self.web_angle_deg),
         )
 
 
-class SheetPileTable(Table):
+class PileKeys(Table):
+    """The section and its steel, for one storey or a whole wall."""
+
     section: Annotated[str | OwnPile, name_or(OwnPile)]
-    soil: Annotated[str | list[LayerTable], PlainValidator(_soil)]
     steel: str = "carbon-steel"
+    grade: Annotated[str, AfterValidator(_known_grade)] | None = None
     yield_strength_MPa: Strength | None = None
+    corrosion_mm: Annotated[Number, within(0, 20)] = 0.0
+    analysis: Literal["plastic", "elastic"] = "plastic"
+
+    @model_validator(mode="after")
+    def _one_strength(self) -> Self:
+        if self.grade is not None and self.yield_strength_MPa is not None:
+            raise InputError("give either grade or yield_strength_MPa")
+        return self
+
+    @property
+    def yield_strength(self) -> Values | None:
+        """Pa."""
+        if self.grade is not None:
+            return GRADES[self.grade]
+        return None if self.yield_strength_MPa is None else self.yield_strength_MPa * MEGA
+
+    def new_section(self) -> PileSection:
+        with error_context("section"):
+            return pile_section(self.section) if isinstance(self.section, str) else self.section.build()
+
+    def build_section(self) -> PileSection:
+        """What corrosion leaves."""
+        return corroded(self.new_section(), self.corrosion_mm * MM)
+
+
+class SheetPileTable(PileKeys):
+    soil: Annotated[str | list[LayerTable], PlainValidator(_soil)]
     span_m: Annotated[Number, within(0.1, 50)] | None = None
     buckling_length_m: Annotated[Number, within(0.1, 100)] | None = None
     top: Literal["fixed", "pinned"] | None = None
     pressure_top_kPa: _Pressure | None = None
     pressure_bottom_kPa: _Pressure | None = None
     axial_load_kN_m: Annotated[Number, within(0, 50_000)] | None = None
+    moment_kNm_m: Annotated[Number, within(0, 50_000)] | None = None
+    shear_kN_m: Annotated[Number, within(0, 50_000)] | None = None
     steel_temperature: SteelTemperature | None = None
     protection: ProtectionTable | None = None
 
     @model_validator(mode="after")
     def _all_loads_or_none(self) -> Self:
-        given = self.given(*LOADS)
-        if given and (missing := [key for key in LOADS if key not in given]):
+        given = {
+            *self.given(*LOADS, "moment_kNm_m", "shear_kN_m"),
+            *["yield_strength_MPa"] * bool(self.grade),
+        }
+        # A stated moment needs no span, unless the shear is to come from it.
+        needed = [key for key in LOADS if key not in _SPAN or self.moment_kNm_m is None or self.given(*_SPAN)]
+        if given and (missing := [key for key in needed if key not in given]):
             raise InputError(f"the check also needs {', '.join(missing)}")
         return self
-
-    def build_section(self) -> PileSection:
-        with error_context("section"):
-            return pile_section(self.section) if isinstance(self.section, str) else self.section.build()
 
     def build_soil(self, library: Library) -> tuple[thermal.Layer, ...]:
         with error_context("soil"):
@@ -96,16 +139,20 @@ class SheetPileTable(Table):
                 return (thermal.Layer("soil", library.material(self.soil), SOIL_DEPTH),)
             return tuple(layer.build(library) for layer in self.soil)
 
-    def build_storey(self, section: PileSection) -> Storey | None:
-        if not (given := self.given(*LOADS)):
+    def build_storey(self, section: PileSection) -> CheckedStorey | None:
+        if (strength := self.yield_strength) is None:
             return None
-        return Storey(
+        given = self.given(*LOADS)
+        return CheckedStorey(
             section,
-            yield_strength=given["yield_strength_MPa"] * MEGA,
-            span=given["span_m"],
+            yield_strength=strength,
+            span=given.get("span_m", 0.0),
             buckling_length=given["buckling_length_m"],
             fixed_top=self.top == "fixed",
-            pressure_top=given["pressure_top_kPa"] * KILO,
-            pressure_bottom=given["pressure_bottom_kPa"] * KILO,
+            pressure_top=given.get("pressure_top_kPa", 0.0) * KILO,
+            pressure_bottom=given.get("pressure_bottom_kPa", 0.0) * KILO,
             axial_load=given["axial_load_kN_m"] * KILO,
+            elastic=self.analysis == "elastic",
+            stated_moment=None if self.moment_kNm_m is None else self.moment_kNm_m * KILO,
+            stated_shear=None if self.shear_kN_m is None else self.shear_kN_m * KILO,
         )

@@ -15,6 +15,7 @@ from materials.names import normalise
 from materials.warnings import action, assumption
 from stratherm.casefile.case import CaseInputs
 from stratherm.casefile.sections import sheet_piles
+from stratherm.codes.en1993_1_2 import COLD
 from stratherm.mechanics.sections import PileSection
 from stratherm.report.sheet import CalculationSheet
 from stratherm.subjects.base import Verdict
@@ -23,10 +24,10 @@ from stratherm.subjects.common.check import LIGHT_PROTECTIONS, heating_keys
 from stratherm.subjects.common.check_report import GENERAL_ASSUMPTIONS, ReportedCheck, ResistanceCurves
 from stratherm.subjects.common.heating import HeatingModel
 from stratherm.subjects.common.steel import lower_down, steel_material, too_strong
-from stratherm.subjects.sheet_pile import calculation
+from stratherm.subjects.sheet_pile import calculation, pile
 from stratherm.subjects.sheet_pile.schema import LOADS, SheetPileTable
-from stratherm.subjects.sheet_pile.six_steps import Storey
-from stratherm.units import CM2, CM3, CM4, KILO, MM, Array, Values
+from stratherm.subjects.sheet_pile.six_steps import CheckedStorey
+from stratherm.units import CM2, CM3, CM4, KILO, MEGA, MM, Array, Values
 
 _MOST_DEVELOPED_LENGTH = 3.0  # m of plate in a metre of wall, with the interlocks
 _BEYOND_THE_HEAT = 1.0  # m of soil
@@ -41,9 +42,8 @@ _ASSUMPTIONS = (
     "content.",
     "The method is the simplified one of ArcelorMittal's brochure on underground car parks, which is meant "
     "for pre-design of continuous Z and U walls.",
-    "The wall is continuous past the lower floor, and can form plastic hinges. Local buckling, shear, "
-    "corrosion and slip in the interlocks of U piles are not checked; allow for them with a section of your "
-    "own.",
+    "The wall is continuous past the lower floor. Shear buckling and slip in the interlocks of U piles are "
+    "not checked; allow for slip with a section of your own. The limits of a pile's class are unconfirmed.",
     "A section that is proposed passes this check only. The cold design and driving may ask for more.",
 )
 
@@ -56,7 +56,7 @@ class SheetPile(ReportedCheck):
     )
     criterion_keys = ", ".join(LOADS)
     section: PileSection
-    criterion: Storey | None
+    criterion: CheckedStorey | None
 
     def __init__(self, case: CaseInputs) -> None:
         self.spec: SheetPileTable = case.table("sheet_pile")
@@ -78,7 +78,9 @@ class SheetPile(ReportedCheck):
     def check_measured(self, time: ArrayLike, temperature: ArrayLike) -> Verdict:
         if self.spec.steel_temperature is not None:
             raise InputError("give either steel_temperature or a measured curve")
-        return super().check_measured(time, temperature)
+        verdict = super().check_measured(time, temperature)
+        verdict.warnings[:0] = self._other_verdicts(verdict.figures)
+        return verdict
 
     def remedies(self) -> list[Material | Paint]:
         return [*map(materials.get, (*LIGHT_PROTECTIONS, "brick", "concrete")), *self.built_in_paints()]
@@ -88,21 +90,25 @@ class SheetPile(ReportedCheck):
         how = "unprotected" if self.stated.protection is None else "under the same protection"
         lightest = f"The lightest section in the catalogue that passes this check {how} is {name}."
         said.remedies.append(lightest if name else f"No section in the catalogue passes {how}.")
-        if (stated := self.spec.steel_temperature) is None:
-            return []
-        said.outcome = [findings.margin(figures, "is stated to reach")]
+        if (stated := self.spec.steel_temperature) is not None:
+            said.outcome = [findings.margin(figures, "is stated to reach")]
+        said.outcome += self._other_limits(figures)
+        others = [*self._other_verdicts(figures)]
+        if stated is None:
+            return others
         said.remedies.insert(0, "What follows rests on computed temperatures, not on the stated one.")
         passes = (peak := steel.peak[0, 0]) <= self.limit
         text = (
             f"the verdict rests on the stated steel_temperature of {stated:g} °C; "
             f"the computed one is {peak:.0f} °C, at which it {'passes' if passes else 'fails'}"
         )
-        return [(assumption if passes else action)("stated-temperature", text)] if peak > stated else []
+        return others + [(assumption if passes else action)("stated-temperature", text)] * bool(peak > stated)
 
     def solve_cases(
         self, times: Array, layer: str, limit: float | None
     ) -> tuple[thermal.Batch, dict[str, Values]]:
         batch, figures = super().solve_cases(times, layer, limit)
+        batch.warnings[:0] = self._other_verdicts(figures) if self.criterion else ()
         batch.warnings[:0] = self._if_stated(
             "the check rests on the stated steel_temperature, so the fire, the soil and any protection "
             "do not count in it; remove that key to check at steel_peak_C"
@@ -118,7 +124,7 @@ class SheetPile(ReportedCheck):
         if self.section.warning:
             yield action("unconfirmed", self.section.warning)
         yield from lower_down(self.case)
-        yield from () if isinstance(self.spec.section, str) else _impossible(self.section)
+        yield from () if isinstance(self.spec.section, str) else _impossible(self.spec.new_section())
         if any(np.any(layer.thickness >= _BEYOND_THE_HEAT) for layer in self.stated.behind[:-1]):
             yield action(
                 "idle-input",
@@ -127,6 +133,15 @@ class SheetPile(ReportedCheck):
             )
         if (storey := self.criterion) is None:
             return
+        if pile.is_estimated(self.section):
+            yield assumption(
+                "safe-side",
+                f"{self.section.name} lacks some of kind, width_mm, height_mm, flange_width_mm and "
+                "elastic_modulus_cm3_m, so its class, elastic limit and shear resistance are estimated on "
+                "the safe side",
+            )
+        if not self.spec.given("span_m", "shear_kN_m"):
+            yield action("not-checked", "the shear is not checked; give shear_kN_m beside moment_kNm_m")
         if np.any(storey.pressure_top > storey.pressure_bottom):
             text = "the pressure is higher at the top, so that value is taken over the whole span"
             yield assumption("safe-side", text)
@@ -140,7 +155,7 @@ class SheetPile(ReportedCheck):
         ):
             if (least := np.min(np.where(load > 0, load, np.inf))) < usual:
                 yield action("likely-unit", f"the {what} is only {least / KILO:g} {unit}; check its unit")
-        yield from too_strong(self.spec.yield_strength_MPa)
+        yield from too_strong(storey.yield_strength / MEGA)
 
     def assumptions(self) -> list[str]:
         general = GENERAL_ASSUMPTIONS if self.criterion else ()
@@ -165,16 +180,53 @@ class SheetPile(ReportedCheck):
             "plate_thickness_mm": self.section.plate_thickness / MM,
         }
 
+    def _other_limits(self, figures: dict[str, Any]) -> Iterator[str]:
+        bending, elastic = figures["bending_critical_temperature"], figures["elastic_critical_temperature"]
+        if bending is not None and not self.critical > bending - 0.5:
+            yield f"Shear governs: in bending alone, its critical temperature would be {bending:.1f} °C."
+        if self.spec.analysis == "elastic":
+            yield "The analysis is elastic, so the limit is first yield."
+        elif elastic is not None:
+            when = f"at {elastic:.1f} °C" if elastic > COLD else "even when cold"
+            yield (
+                f"The pile is of class {figures['section_class']:g} in fire, so it may buckle locally before "
+                f"its hinges form. It reaches its elastic limit {when}."
+            )
+
+    def _other_verdicts(self, figures: dict[str, Any]) -> Iterator[str]:
+        limit, steel = (
+            np.asarray(figures[key], float) for key in ("elastic_critical_temperature", "steel_temperature")
+        )
+        if self.spec.analysis == "plastic" and (cases := figures["passes"] & (steel > limit)).any():
+            yield action(
+                "elastic-limit",
+                f"the pile is above class 2 in fire, and {'in some cases ' * (cases.size > 1)}passes only "
+                "with plastic hinges, which it may not be able to form; set analysis = 'elastic' to design "
+                "for its elastic limit, or choose a thicker flange",
+            )
+        assert self.criterion is not None
+        if (cases := figures["passes"] & ~self.criterion.passes_interaction(steel)).any():
+            yield action(
+                "shear-and-bending",
+                f"the shear is over half of its resistance, and {'in some cases ' * (cases.size > 1)}leaves "
+                "too little for the moment (EN 1993-5, 5.2.2), which the six steps ignore; add protection, "
+                "or choose a thicker web",
+            )
+
     def _if_stated(self, text: str) -> list[str]:
         return [] if self.spec.steel_temperature is None else [action("stated-temperature", text)]
 
     def _lightest_section(self) -> str | None:
         """The sheet pile in production with the least steel that passes, under the same protection."""
         assert self.criterion is not None
-        piles = sorted((pile for pile in sheet_piles() if pile.in_production), key=lambda x: float(x.area))
-        keys = ("area", "second_moment", "plastic_modulus", "flange", "web")
-        stacked: dict[str, Any] = {key: np.array([getattr(pile, key) for pile in piles]) for key in keys}
-        every = PileSection("all", **stacked)
+        loss = self.spec.corrosion_mm * MM
+        made = (item for item in sheet_piles() if item.in_production and item.plate_thickness > 2 * loss)
+        if not (piles := sorted(made, key=lambda item: float(item.area))):
+            return None
+        stacked: dict[str, Any] = {
+            key: np.array([vars(item)[key] for item in piles]) for key in vars(piles[0])
+        }
+        every = pile.corroded(PileSection(**stacked), loss)
         critical = replace(self.criterion, section=every).critical_temperature
         heating = replace(self.heating, section_factor=1 / every.plate_thickness)
         passes = heating.peaks() <= protection.capped(critical, heating.protection)
@@ -182,16 +234,16 @@ class SheetPile(ReportedCheck):
         return piles[int(passes.argmax())].name if passes.any() else None
 
 
-def _impossible(pile: PileSection) -> Iterator[str]:
+def _impossible(own: PileSection) -> Iterator[str]:
     """Figures of a user's own that no pile can have, or that are not per metre of wall."""
-    thickest = np.maximum(pile.flange, pile.web)
-    listed = next((item for item in sheet_piles() if normalise(item.name) == normalise(pile.name)), pile)
+    thickest = np.maximum(own.flange, own.web)
+    listed = next((item for item in sheet_piles() if normalise(item.name) == normalise(own.name)), own)
     found = {
-        "its plastic modulus is more than its area and second moment allow": pile.plastic_modulus**2
-        > pile.area * pile.second_moment,
-        "its area is less than that of a flat plate of its thinnest wall": pile.area < pile.plate_thickness,
-        "its area is too large for the thickness of its walls": pile.area > _MOST_DEVELOPED_LENGTH * thickest,
-        f"it has more steel than the catalogue's {listed.name}": pile.area > 1.05 * listed.area,
+        "its plastic modulus is more than its area and second moment allow": own.plastic_modulus**2
+        > own.area * own.second_moment,
+        "its area is less than that of a flat plate of its thinnest wall": own.area < own.plate_thickness,
+        "its area is too large for the thickness of its walls": own.area > _MOST_DEVELOPED_LENGTH * thickest,
+        f"it has more steel than the catalogue's {listed.name}": own.area > 1.05 * listed.area,
     }
     for text in (text for text, cases in found.items() if np.any(cases)):
-        yield action("likely-unit", f"{pile.name}: {text}; check that its figures are per metre of wall")
+        yield action("likely-unit", f"{own.name}: {text}; check that its figures are per metre of wall")

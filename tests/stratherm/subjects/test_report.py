@@ -19,6 +19,8 @@ S355 = {"yield_strength_MPa": 355}
 BOARD = {"material": "board-gypsum", "thickness_mm": 15}
 THIN = {"height_mm": 460, "width_mm": 150, "web_mm": 3, "flange_mm": 4}
 DESIGNS = {
+    "an elastic class 4 pile": lambda: wall(30, section="GU 6N", analysis="elastic", top="pinned"),
+    "a stated moment": lambda: wall(30, moment_kNm_m=60, corrosion_mm=1),
     "fixed wall": lambda: wall(30),
     "pinned wall": lambda: wall(top="pinned", pressure_top_kPa=80),
     "wall with no pressure": lambda: wall(pressure_top_kPa=0, pressure_bottom_kPa=0),

@@ -108,7 +108,8 @@ def test_a_fire_with_no_known_end_is_checked_for_the_run_with_a_warning(after):
 
 
 def test_a_section_of_one_s_own_gives_what_the_catalogue_gives():
-    assert wall(30, section=AZ_26).check().figures == pytest.approx(wall(30, section="az26").check().figures)
+    own = AZ_26 | {"kind": "Z", "width_mm": 630, "height_mm": 427, "flange_width_mm": 347}
+    assert wall(30, section=own).check().figures == pytest.approx(wall(30, section="az26").check().figures)
 
 
 def test_soil_by_name_by_layers_and_from_a_site_report():
