@@ -55,6 +55,17 @@ def stiffness_factor(temperature: ArrayLike, *, grade: str = "carbon") -> Array:
     return _read(_STIFFNESS, grade, temperature)
 
 
+def thermal_strain(temperature: ArrayLike) -> Array:
+    """Δl/l of carbon steel, from 20 °C (3.4.1.1).
+
+    Args:
+        temperature: θ_a [°C].
+    """
+    theta = floats("the temperature", temperature)
+    below = 1.2e-5 * theta + 0.4e-8 * theta**2 - 2.416e-4
+    return np.where(theta < 750, below, np.maximum(0.011, 2e-5 * theta - 6.2e-3))
+
+
 def _read(table: Mapping[str, Sequence[float]], grade: str, temperature: ArrayLike) -> Array:
     if grade not in table:
         raise InputError(f"There are no strength factors for grade {grade!r}; use one of {', '.join(table)}.")
