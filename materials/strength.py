@@ -15,6 +15,7 @@ TEMPERATURES = (20, 100, 200, 300, 400, 500, 600, 700, 800, 900, 1000, 1100, 120
 STAINLESS_GRADES = ("1.4301", "1.4003", "1.4462")
 
 _CARBON_YIELD = (1, 1, 1, 1, 1, 0.78, 0.47, 0.23, 0.11, 0.06, 0.04, 0.02, 0)
+_CARBON_PROPORTIONAL = (1, 1, 0.807, 0.613, 0.42, 0.36, 0.18, 0.075, 0.05, 0.0375, 0.025, 0.0125, 0)
 _CARBON_STIFFNESS = (1, 1, 0.9, 0.8, 0.7, 0.6, 0.31, 0.13, 0.09, 0.0675, 0.045, 0.0225, 0)
 _STAINLESS_STIFFNESS = (1, 0.96, 0.92, 0.88, 0.84, 0.8, 0.76, 0.71, 0.63, 0.45, 0.2, 0.1, 0)
 _STIFFNESS = {"carbon": _CARBON_STIFFNESS} | dict.fromkeys(STAINLESS_GRADES, _STAINLESS_STIFFNESS)
@@ -33,6 +34,15 @@ def yield_factor(temperature: ArrayLike) -> Array:
         temperature: θ_a [°C].
     """
     return _read({"carbon": _CARBON_YIELD}, "carbon", temperature)
+
+
+def proportional_factor(temperature: ArrayLike) -> Array:
+    """k_p,θ: the proportional limit of carbon steel (Table 3.1).
+
+    Args:
+        temperature: θ_a [°C].
+    """
+    return _read({"carbon": _CARBON_PROPORTIONAL}, "carbon", temperature)
 
 
 def proof_factor(temperature: ArrayLike, *, grade: str = "carbon") -> Array:
