@@ -15,7 +15,9 @@ from materials.names import normalise
 from materials.warnings import action, assumption
 from stratherm.casefile.case import CaseInputs
 from stratherm.casefile.sections import sheet_piles
+from stratherm.codes.en1993_1_1 import ELASTIC_MODULUS
 from stratherm.codes.en1993_1_2 import COLD
+from stratherm.mechanics.beam import BOW, Fibres, storey_failure
 from stratherm.mechanics.sections import PileSection
 from stratherm.report.sheet import CalculationSheet
 from stratherm.subjects.base import Verdict
@@ -79,7 +81,7 @@ class SheetPile(ReportedCheck):
         if self.spec.steel_temperature is not None:
             raise InputError("give either steel_temperature or a measured curve")
         verdict = super().check_measured(time, temperature)
-        verdict.warnings[:0] = self._other_verdicts(verdict.figures)
+        verdict.warnings[:0] = [*self._other_verdicts(verdict.figures), *self._fibre_verdict(verdict.figures)]
         return verdict
 
     def remedies(self) -> list[Material | Paint]:
@@ -93,7 +95,7 @@ class SheetPile(ReportedCheck):
         if (stated := self.spec.steel_temperature) is not None:
             said.outcome = [findings.margin(figures, "is stated to reach")]
         said.outcome += self._other_limits(figures)
-        others = [*self._other_verdicts(figures)]
+        others = [*self._other_verdicts(figures), *self._fibre_verdict(figures)]
         if stated is None:
             return others
         said.remedies.insert(0, "What follows rests on computed temperatures, not on the stated one.")
@@ -211,6 +213,28 @@ class SheetPile(ReportedCheck):
                 f"the shear is over half of its resistance, and {'in some cases ' * (cases.size > 1)}leaves "
                 "too little for the moment (EN 1993-5, 5.2.2), which the six steps ignore; add protection, "
                 "or choose a thicker web",
+            )
+
+    def _fibre_verdict(self, figures: dict[str, Any]) -> Iterator[str]:
+        """The six steps know nothing of a bow, and too little of the deflection of a tall storey."""
+        storey = self.criterion
+        if storey is None or not figures["passes"] or storey.stated_moment is not None:
+            return
+        failure = storey_failure(
+            Fibres.of(self.section),
+            yield_strength=float(storey.yield_strength),
+            modulus=ELASTIC_MODULUS,
+            span=float(storey.span),
+            fixed_top=storey.fixed_top,
+            pressures=(float(storey.pressure_top), float(storey.pressure_bottom)),
+            axial_load=float(storey.axial_load),
+        )
+        if figures["steel_temperature"] > failure:
+            when = f"at {failure:.0f} °C" if np.isfinite(failure) else "even when cold"
+            yield action(
+                "fibre-model",
+                f"the six steps pass, but as a fibre beam with a bow of 1/{1 / BOW:g} of its span the "
+                f"storey fails {when}; keep the steel cooler than that, or check the whole wall with [wall]",
             )
 
     def _if_stated(self, text: str) -> list[str]:

@@ -101,3 +101,10 @@ def test_what_a_section_leaves_out_is_estimated_on_the_safe_side():
         assert pile.class_in_fire(bare, 355e6) >= pile.class_in_fire(full, 355e6), full.name
         assert pile.elastic_modulus(bare) <= pile.elastic_modulus(full), full.name
         assert pile.shear_area(bare) <= pile.shear_area(full), full.name
+
+
+def test_the_fibre_model_fails_a_tall_storey_that_the_six_steps_pass():
+    # A separate fibre model fails it at 614.3 °C, and the six steps at 617.3 °C.
+    tall = {"span_m": 6.4, "buckling_length_m": 3.2, "axial_load_kN_m": 1500}
+    cool, hot = (checked(x, **tall, pressure_top_kPa=75, pressure_bottom_kPa=75) for x in (612, 616.5))
+    assert hot.passes and (cool.actions, [item.code for item in hot.actions]) == ([], ["fibre-model"])
