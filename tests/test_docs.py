@@ -50,7 +50,7 @@ def test_the_python_page_runs_and_gives_the_values_in_its_comments(beside_the_wa
 def test_the_python_page_lists_every_public_name():
     section = prose(DOCS / "python.md").partition("## What is public")[2]
     rows = re.findall(r"^\| `([\w.]+)` \|(.*?)\|", section, re.MULTILINE)
-    assert len(rows) == 7
+    assert len(rows) == 8
     for package, names in rows:
         assert sorted(re.findall(r"`(\w+)`", names)) == sorted(importlib.import_module(package).__all__)
 

@@ -13,12 +13,13 @@ PACKAGES = (
     "stratherm",
     "calibration",
     "thermal",
+    "thermal.cross_section",
     "thermal.fires",
     "thermal.logs",
     "thermal.exports",
     "materials",
 )
-MADE_BY_FUNCTIONS = {"Verdict", "StudyResult", "Result", "Batch", "Log", "Series", "Fit"}
+MADE_BY_FUNCTIONS = {"Verdict", "StudyResult", "Result", "Batch", "Field", "Log", "Series", "Fit"}
 
 
 def arguments(function):

@@ -60,7 +60,7 @@ def solve(
     answers = driver.new_answers(problem, asked, 0)
     work = driver.run(problem, asked, answers, np.zeros(1, np.int64), 1)
     if answers.outcomes[0]["status"] != records.SOLVED:
-        raise SolverError(_failure(answers.outcomes[0]))
+        raise SolverError(failure(answers.outcomes[0]))
     return Result(model, time, problem, answers, work, step is not None)
 
 
@@ -122,7 +122,7 @@ def solve_batch(
 
     failed, found = answers.outcomes["status"] != records.SOLVED, answers.found
     answers.values[failed], found[failed] = np.nan, (np.nan,) * 3
-    first = [action("case-failed", f"a case failed: {_failure(x)}") for x in answers.outcomes[failed][:1]]
+    first = [action("case-failed", f"a case failed: {failure(x)}") for x in answers.outcomes[failed][:1]]
     notes = [*first, *of_inputs(models, duration), *of_solution(models, problem, answers, step is not None)]
     peaks = found["peak"], found["peak_time"], found["limit_time"][:, 0]
     return Batch(time, answers.values, *peaks, failed, [*ordered(notes)])
@@ -205,7 +205,7 @@ def _checked(grid: Grid, model: Model, duration: float) -> tuple[Array, Array]:
     return np.concatenate(layers), np.append(times[times < duration * (1 - 1e-12)], duration)
 
 
-def _failure(outcome: records.Record) -> str:
+def failure(outcome: records.Record) -> str:
     """Why a case was not solved."""
     when = f"at {outcome['time'] / 60:.4g} min"
     if outcome["status"] == records.UNPHYSICAL:

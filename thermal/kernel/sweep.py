@@ -75,7 +75,7 @@ def _allow_for_noise(node: Record, chosen: Lanes) -> None:
 
 
 @inlined
-def _advance(node: Record, sweep: Record, segments: Records) -> Lanes:
+def advance(node: Record, sweep: Record, segments: Records) -> Lanes:
     """Keep accepted steps and predict new ones. Returns the temperature to iterate from."""
     accepted, now = get(sweep.accepted) > 0, get(node.T)
     t0, t1, t2, e0 = get(node.T0), get(node.T1), get(node.T2), get(node.energy0)
@@ -103,7 +103,7 @@ def _advance(node: Record, sweep: Record, segments: Records) -> Lanes:
 
 
 @inlined
-def _conduction(node: Record, now: Lanes) -> tuple[Lanes, Lanes]:
+def conduction(node: Record, now: Lanes) -> tuple[Lanes, Lanes]:
     """Kirchhoff's potential, and its slope: the dry conductivity."""
     x, p1, p2 = now - get(node.origin), get(node.p1), get(node.p2)
     return get(node.p0) + x * (p1 + x * p2), p1 + 2 * x * p2
@@ -119,7 +119,7 @@ def _wetness(node: Record, peak: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inlined
-def _through_water(node: Record, behind: Record, near: Lanes, far: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+def through_water(node: Record, behind: Record, near: Lanes, far: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The conductance that the remaining water adds to an element, and its slope against each node."""
     near_peak, far_peak = larger(get(node.peak), near), larger(get(behind.peak), far)
     near_wet, near_sum = _wetness(node, near_peak)
@@ -142,14 +142,14 @@ def _eliminate(nodes: Records, count: int, sweep: Record, segments: Records, wet
     There is no subtraction in the pivot, so a perfect contact costs no precision.
     """
     inflow = admittance = wet_mean = wet_near = wet_far = zero
-    now = _advance(nodes[0], sweep, segments)
-    potential, conductivity = _conduction(nodes[0], now)
+    now = advance(nodes[0], sweep, segments)
+    potential, conductivity = conduction(nodes[0], now)
     for i in range(count):
         node, behind = nodes[i], nodes[i + 1]
-        next_now = _advance(behind, sweep, segments)
-        next_potential, next_conductivity = _conduction(behind, next_now)
+        next_now = advance(behind, sweep, segments)
+        next_potential, next_conductivity = conduction(behind, next_now)
         if wet:
-            wet_mean, wet_near, wet_far = _through_water(node, behind, now, next_now)
+            wet_mean, wet_near, wet_far = through_water(node, behind, now, next_now)
         geometric, contact = get(node.geometric_conductance), get(node.contact)
         flux = geometric * (potential - next_potential) + (contact + wet_mean) * (now - next_now)
         near = geometric * conductivity + (contact + wet_near)

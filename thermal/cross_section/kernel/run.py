@@ -1,0 +1,73 @@
+"""The kernel's entry points."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from thermal.cross_section.kernel.rays import trace
+from thermal.cross_section.kernel.records import RUNNING, System
+from thermal.cross_section.kernel.stepping import take_step
+from thermal.faces import AIR_CONVECTION
+from thermal.kernel.compiling import announce_compilation, compiled, entry
+from thermal.kernel.faces import interpolate, load_face
+from thermal.kernel.heat import enthalpy, locate
+from thermal.kernel.loading import set_at_rest
+from thermal.kernel.records import IMPOSED, Records
+
+
+def _stamp() -> Any:
+    """An argument whose type names this folder's source. The cache itself watches only `thermal.kernel`."""
+    sources = (path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.glob("*.py")))
+    digest = hashlib.sha256("".join([*sources, str(AIR_CONVECTION)]).encode()).hexdigest()
+    return np.zeros(1, [(f"source_{digest[:16]}", "u1")])
+
+
+STAMP = _stamp()
+
+
+@compiled
+def _begin(system: System, layers: Records) -> None:
+    run, cells, tables = system.run[0], system.cells, system.tables
+    for index in range(len(cells)):
+        locate(cells[index], 0, system.segments, run.initial)
+        set_at_rest(cells[index], 0, run.initial, enthalpy(cells[index], 0, run.initial))
+        run.stored -= cells[index].volume[0] * cells[index].energy[0]
+    for index in range(len(system.patches)):
+        patch, state = system.patches[index], system.states[index]
+        face = system.faces[patch.face]
+        load_face(state, face, layers[patch.face], tables, run.duration)
+        run.noisy |= state.noisy
+        if face.kind == IMPOSED:
+            # Its temperature jumps at once, and its heat content follows in the first step.
+            imposed = interpolate(tables[face.times :][: face.points], tables[face.values :], 0.0)
+            for cell in range(system.first_cells[patch.node], system.first_cells[patch.node + 1]):
+                set_at_rest(cells[cell], 0, imposed, cells[cell].energy0[0])
+
+
+@entry
+def take_steps(system: System, layers: Records, history: Any, stamp: Any) -> None:
+    """Go on until the run ends or `history` is full. A row has a time, and every node's temperature."""
+    run, cells = system.run[0], system.cells
+    if run.steps == 0:
+        _begin(system, layers)
+    run.rows = 0
+    while run.rows < len(history):
+        run.status = take_step(system)
+        history[run.rows, 0] = run.time
+        for index in range(len(cells)):
+            history[run.rows, 1 + cells[index].node] = cells[index].T[0]
+        run.rows += 1
+        if run.status != RUNNING:
+            for index in range(len(cells)):
+                run.stored += cells[index].volume[0] * enthalpy(cells[index], 0, cells[index].T[0])
+            return
+
+
+@entry
+def trace_rays(lines: Any, firsts: Any, ends: Any, hits: Any, ahead: Any, stamp: Any) -> None:
+    trace(lines, firsts, ends, hits, ahead)
+
+
+announce_compilation(take_steps)
