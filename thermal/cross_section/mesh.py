@@ -158,7 +158,7 @@ def _uncrowded(points: Array, room: float | Array) -> Flags:
     """Which points to keep so that each has its room. The earlier ones stay."""
     rooms = np.full(len(points), room, dtype=float)
     kept, tree = np.ones(len(points), bool), KDTree(points)
-    for index in np.flatnonzero(tree.query(points, k=[2])[0][:, 0] < rooms).tolist():
+    for index in np.flatnonzero(np.ravel(tree.query(points, k=[2])[0]) < rooms).tolist():
         if kept[index]:
             near = np.array(tree.query_ball_point(points[index], rooms[index]))
             kept[near[near > index]] = False
