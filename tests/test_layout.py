@@ -14,7 +14,7 @@ from tests.test_public_names import MADE_BY_FUNCTIONS, PACKAGES
 
 ROOT = Path(__file__).parent.parent
 TOP = ("materials", "thermal", "calibration", "stratherm")
-CODES = ("en1993_1_1", "en1993_1_2", "en1993_1_5", "en1993_5")
+CODES = ("en1993_1_1", "en1993_1_2", "en1993_1_5", "en1993_1_8", "en1993_5")
 # A named tuple's own method, and the parts of Numba that its cache is patched through.
 ALLOWED = {"_replace", "_cache", "_cache_file", "_load_overload", "_version"}
 

@@ -68,3 +68,31 @@ def buckling_curve(slenderness: Values, imperfection: Values, plateau: float = 0
     """
     phi = np.asarray((1 + imperfection * (slenderness - plateau) + slenderness**2) / 2)
     return phi, np.minimum(1 / (phi + np.sqrt(phi**2 - slenderness**2)), 1)
+
+
+def equivalent_moment_factor(first: Values, middle: Values, second: Values) -> Array:
+    """C_m of a member with end moments and a uniform load, or none (EN 1993-1-1, Table B.3).
+
+    Args:
+        first, middle, second: the bending moments at one end, at mid-length and at the other end, with
+            one sign convention [N m].
+    """
+    larger = np.abs(first) >= np.abs(second)
+    end, other = np.where(larger, first, second), np.where(larger, second, first)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        psi, alpha_s, alpha_h = np.where(end == 0, 1, other / end), middle / end, end / middle
+        reverse = np.minimum(psi, 0)
+        by_end = np.where(alpha_s >= 0, 0.2 + 0.8 * alpha_s, 0.1 * (1 - reverse) - 0.8 * alpha_s)
+        by_span = 0.95 + 0.05 * alpha_h * np.where(alpha_h < 0, 1 + 2 * reverse, 1)
+    return np.nan_to_num(np.where(np.abs(middle) > np.abs(end), by_span, np.maximum(by_end, 0.4)), nan=1.0)
+
+
+def interaction_factor(slenderness: Values, axial: Values, moment_factor: Values) -> Array:
+    """k_yy of method B, for a section of class 1 or 2 (EN 1993-1-1, Table B.1).
+
+    Args:
+        slenderness: λ_y, non-dimensional.
+        axial: N_Ed/(χ_y·N_Rk/γ_M1).
+        moment_factor: C_my, from `equivalent_moment_factor`.
+    """
+    return np.asarray(moment_factor * (1 + np.minimum(slenderness - 0.2, 0.8) * axial))

@@ -1,5 +1,6 @@
 """EN 1993-1-2:2005, steel structures in fire, with γ_M,fi = 1. Its tables are in `materials.strength`."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from stratherm.units import Array, Values
 
 COLD, NO_STRENGTH = float(strength.TEMPERATURES[0]), float(strength.TEMPERATURES[-1])
 MIN_UTILISATION = 0.013  # 4.2.4 (3)
-_BISECTIONS = 30  # a millionth of a kelvin
+CLASS_4_TEMPERATURE = 350.0  # °C, 4.2.3.6
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,66 @@ def buckling_factors(
     return BucklingFactors(strength_at(temperature), stiffness, hot, *curve)
 
 
+@dataclass(frozen=True)
+class Bending:
+    """A beam-column about one axis, at one temperature.
+
+    Attributes:
+        moment: M_fi,Ed/(W·k_y,θ·f_y), with W_pl for classes 1 and 2 and W_el for class 3.
+        beta: β_M, as from `equivalent_moment_factor`.
+        buckling: from `buckling_factors`, for flexural buckling about this axis.
+    """
+
+    moment: Values
+    beta: Values
+    buckling: BucklingFactors
+
+
+def equivalent_moment_factor(psi: Values, load_share: Values = 0.0, *, point_load: bool = False) -> Array:
+    """β_M of a beam-column (EN 1993-1-2, Figure 4.2). Unconfirmed: no copy of the standard was at hand.
+
+    Args:
+        psi: ψ, the smaller end moment over the larger, from -1 to 1.
+        load_share: M_Q/ΔM, the lateral load's own moment over the range of the whole diagram: 0 for end
+            moments alone, and 1 for a lateral load alone.
+        point_load: whether the lateral load is a point load; otherwise it is uniform.
+    """
+    by_ends = 1.8 - 0.7 * psi
+    return np.asarray(by_ends + load_share * ((1.4 if point_load else 1.3) - by_ends))
+
+
+def beam_column(
+    axial: Values,
+    y: Bending,
+    z: Bending,
+    *,
+    cold_slenderness_y: Values,
+    chi_lt: Values = 1.0,
+    beta_lt: Values | None = None,
+) -> tuple[Array, Array]:
+    """The sums for flexural and for lateral-torsional buckling, each at most 1 (EN 1993-1-2, 4.2.3.5).
+
+    Unconfirmed: public transcriptions of μ_y and μ_z disagree, and no copy of the standard was at hand.
+
+    Args:
+        axial: N_fi,Ed/(A·k_y,θ·f_y), positive in compression.
+        y, z: the bending and the buckling about each axis.
+        cold_slenderness_y: λ_y at 20 °C, which counts in μ_y up to 1.1.
+        chi_lt: χ_LT,fi; 1 where the member cannot twist.
+        beta_lt: β_M,LT, between lateral restraints; by default that of `y`.
+    """
+    n_y, n_z = axial / y.buckling.chi, axial / z.buckling.chi
+    counted = y.buckling.slenderness * 1.1 / np.maximum(cold_slenderness_y, 1.1)
+    mu_y = np.minimum((2 * y.beta - 5) * counted + 0.44 * y.beta + 0.29, 0.8)
+    mu_z = np.minimum((1.2 * z.beta - 3) * z.buckling.slenderness + 0.71 * z.beta - 0.29, 0.8)
+    mu_lt = np.minimum(0.15 * z.buckling.slenderness * (y.beta if beta_lt is None else beta_lt) - 0.15, 0.9)
+    # A factor is negative only where the axial force alone is too much, and must not hide that.
+    k_y, k_z = np.clip(1 - mu_y * n_y, 0, 3), np.clip(1 - mu_z * n_z, 0, 3)
+    k_lt = np.clip(1 - mu_lt * n_z, 0, 1)
+    flexural = np.maximum(n_y, n_z) + k_y * y.moment + k_z * z.moment
+    return flexural, n_z + k_lt * y.moment / chi_lt + k_z * z.moment
+
+
 def critical_temperature(utilisation: Values) -> Array:
     """θ_a,cr [°C] of carbon steel of class 1 to 3, where buckling does not govern (EN 1993-1-2, 4.2.4).
 
@@ -85,15 +146,16 @@ def critical_temperature(utilisation: Values) -> Array:
     return np.asarray(39.19 * np.log(1 / (0.9674 * mu**3.833) - 1) + 482)
 
 
-def iterated_critical_temperature(passes: Callable[[Values], Array]) -> Array:
+def iterated_critical_temperature(passes: Callable[[Values], Array], *, tolerance: float = 2e-6) -> Array:
     """The highest temperature [°C] at which the load is carried (EN 1993-1-2, 4.2.1); NaN if not even cold.
 
     Args:
         passes: whether the resistance at a temperature [°C] meets the load. It must fall steadily.
+        tolerance: how far the answer may lie below the true one [K].
     """
     sound = passes(COLD)
     low, high = np.full(sound.shape, COLD), np.full(sound.shape, NO_STRENGTH)
-    for _ in range(_BISECTIONS):
+    for _ in range(math.ceil(math.log2((NO_STRENGTH - COLD) / tolerance))):
         middle = (low + high) / 2
         held = passes(middle)
         low, high = np.where(held, middle, low), np.where(held, high, middle)
