@@ -58,7 +58,7 @@ class SharedKeys(MaterialsFile):
     """Each subject adds its own tables to these."""
 
     title: str | None = None
-    duration_min: Annotated[Single, within(1e-3, MAX_DURATION / 60)]
+    duration_min: Annotated[Single, within(1e-3, MAX_DURATION / 60)] = 0.0
     initial_temperature: Annotated[Number, within(-273, 3000)] = 20.0
     accuracy: Literal["default", "fine"] = "default"
     include: Annotated[list[str], Field(max_length=100)] = []
@@ -67,6 +67,14 @@ class SharedKeys(MaterialsFile):
     back: BackTable = Field(default_factory=BackTable)
     output: OutputTable = Field(default_factory=OutputTable)
     solver: SolverTable = Field(default_factory=SolverTable)
+
+    @model_validator(mode="after")
+    def _has_duration(self) -> Self:
+        """Only a cold design needs none. A subject's table says whether it `may_be_cold`."""
+        cold = self.fire is None and any(getattr(table, "may_be_cold", False) for _, table in self)
+        if not (self.duration_min or cold):
+            raise InputError("duration_min: this is missing")
+        return self
 
     @model_validator(mode="after")
     def _output_fits(self) -> Self:

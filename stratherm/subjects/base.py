@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 
     from thermal.logs.thickness_table import ThicknessTable
     from thermal.model import Reading
+
+Progress = Callable[[int, int], None]
+"""Takes how much is done, and how much there is to do."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -104,6 +107,10 @@ class Subject(ABC):
 
     def check_measured(self, time: ArrayLike, temperature: ArrayLike) -> Verdict:
         self.refuse("no verdict on a measured steel temperature")
+
+    def optimise(self, progress: Progress) -> Subject:
+        """The same subject with its cheapest design, ready to be checked."""
+        self.refuse("nothing to optimise; that is for a [truss]")
 
     def reading(self, column: str) -> Reading:
         """What a column of temperatures.csv, or a sensor of a fit, reads."""

@@ -10,8 +10,9 @@ from stratherm.subjects.base import Subject
 from stratherm.subjects.layers.subject import Layers
 from stratherm.subjects.member.subject import Member
 from stratherm.subjects.sheet_pile.subject import SheetPile
+from stratherm.subjects.truss.subject import Truss
 
-SUBJECTS: tuple[type[Subject], ...] = (Layers, SheetPile, Member)
+SUBJECTS: tuple[type[Subject], ...] = (Layers, SheetPile, Member, Truss)
 
 _TABLES: dict[str, Any] = {key: field for subject in SUBJECTS for key, field in subject.tables.items()}
 CaseFile = create_model("CaseFile", __base__=SharedKeys, __module__=__name__, **_TABLES)

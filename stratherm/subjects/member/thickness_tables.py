@@ -46,6 +46,10 @@ def read_table(asked: MemberProtection, folder: Path, heating: MemberHeating) ->
     return table
 
 
+class OutsideTable(InputError):
+    """The product does not cover this section factor and critical temperature."""
+
+
 @dataclass(frozen=True)
 class Cell:
     duration: float
@@ -66,16 +70,16 @@ def safe_cell(table: ThicknessTable, duration: float, section_factor: float, cri
     rows = np.flatnonzero(block & (table.section_factor >= section_factor - _SLACK))
     if not rows.size:
         most = table.section_factor[block].max()
-        raise InputError(f"it ends at a section factor of {most:g} 1/m, short of {section_factor:.4g}")
+        raise OutsideTable(f"it ends at a section factor of {most:g} 1/m, short of {section_factor:.4g}")
     columns = np.flatnonzero(table.temperature <= critical + _SLACK)
     if not columns.size:
-        raise InputError(f"it starts at {table.temperature[0]:g} °C, above the critical {critical:.4g} °C")
+        raise OutsideTable(f"it starts at {table.temperature[0]:g} °C, above the critical {critical:.4g} °C")
     row, column = rows[0], columns[-1]
     cell = Cell(
         longer.min(), table.section_factor[row], table.temperature[column], table.thickness[row, column]
     )
     if np.isnan(cell.thickness):
-        raise InputError(f"the cell for {cell} is blank: that is outside the product's range")
+        raise OutsideTable(f"the cell for {cell} is blank: that is outside the product's range")
     milder = table.thickness[block & (table.section_factor <= cell.section_factor), column:]
     if np.nanmax(milder) > cell.thickness:
         raise InputError(

@@ -1,10 +1,10 @@
-"""The commands that solve a case: `run`, `check`, `table`, `export` and `sweep`."""
+"""The commands that solve a case: `run`, `check`, `optimise`, `table`, `export` and `sweep`."""
 
 import math
 import sys
 import textwrap
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer.core import TyperCommand
@@ -21,6 +21,10 @@ from stratherm.ui.commands.common import (
     show_table,
     warn,
 )
+
+if TYPE_CHECKING:
+    from stratherm.subjects.base import Subject, Verdict
+    from thermal import Result
 
 FAILS = 1
 _MOST_VALUES = 2000
@@ -51,13 +55,30 @@ def check(
         bool, typer.Option("--temperatures-only", help="Write the report without a verdict, for any case.")
     ] = False,
 ) -> None:
-    """Check a sheet pile or a member, and write a calculation report. The exit status is 1 if it fails."""
+    """Check a design, and write a calculation report. The exit status is 1 if it fails."""
     from stratherm.subjects.case import load, subject_of
 
     case = load(file)
     verdict = None if temperatures_only else case.check()
     result = case.solve() if verdict is None else verdict.result
-    subject = subject_of(case)
+    _give_verdict(file, out, subject_of(case), result, verdict)
+
+
+def optimise(file: CaseArgument, out: OutOption = None) -> None:
+    """Find a truss's cheapest sections and paint, and check them. The exit status is 1 if none pass."""
+    from materials.errors import error_context
+    from stratherm.subjects.case import load, subject_of
+
+    subject = subject_of(load(file))
+    with error_context(file), progress_bar("Searching") as progress:
+        cheapest = subject.optimise(progress)
+        verdict = cheapest.check()
+    _give_verdict(file, out, cheapest, verdict.result, verdict)
+
+
+def _give_verdict(
+    file: Path, out: Path | None, subject: "Subject", result: "Result | None", verdict: "Verdict | None"
+) -> None:
     files = subject.check_files(result, verdict)
     if result is not None:
         show(subject.overview(result))

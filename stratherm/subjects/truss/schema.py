@@ -1,0 +1,149 @@
+"""`[truss]`."""
+
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field, StrictBool, StrictInt, model_validator
+
+from materials.errors import InputError, error_context
+from stratherm.casefile.schema import Single, Table, validated, within
+from stratherm.casefile.sections import member_section
+from stratherm.mechanics.sections import RectangularTube
+from stratherm.subjects.common.protection import Thickness
+from stratherm.subjects.member.schema import MemberProtection
+from stratherm.subjects.truss.geometry import Layout
+from stratherm.units import MM
+
+MAX_PANELS, MAX_SECTIONS = 40, 200
+SECTION_KEYS = ("top_chord", "bottom_chord", "braces")
+THICKNESS_KEYS = ("top_chord_mm", "bottom_chord_mm", "braces_mm")
+# Table 1 of Jokinen et al. (2016): the walls of each width, in mm.
+_WALLS = {
+    **{25: (3,), 30: (3,), 40: (3, 4), 50: (3, 4, 5), 60: (3, 4, 5), 70: (3, 4, 5), 80: (3, 4, 5, 6)},
+    **{90: (3, 4, 5, 6), 100: (4, 5, 6, 8), 110: (4, 5), 120: (4, 5, 6, 8, 10), 140: (5, 6, 8)},
+    **{150: (5, 6, 8, 10, 12.5), 160: (6, 8, 10), 180: (6, 8, 10), 200: (8, 10, 12.5)},
+    **{250: (6, 8, 10, 12.5), 300: (10, 12.5)},
+}
+CATALOGUE = [f"SHS {width}x{wall}" for width, walls in _WALLS.items() for wall in walls]
+_Rate = Annotated[Single, within(0, 1e9)]
+
+
+class CostTable(Table):
+    """The first two are those of Jokinen et al. (2016), in euros; the rest are fitted to their Table 4."""
+
+    steel_per_kg: Annotated[Single, within(1e-6, 1e9)] = 1.0
+    fire_paint_per_m2_mm: Annotated[Single, within(1e-6, 1e9)] = 40.0
+    paint_per_m2: _Rate = 4.56
+    sawing_per_piece: _Rate = 9.7
+    blasting_per_m: _Rate = 0.36
+    welding_per_end: _Rate = 1.1
+    welding_per_cm3: _Rate = 0.439
+
+
+class TrussProtection(Table):
+    material: str | None = None
+    min_thickness_mm: Thickness | None = None
+    max_thickness_mm: Thickness | None = None
+    step_mm: Annotated[Single, within(0.001, 200)] | None = None
+    table: str | None = None
+    table_fire: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    interpolate: StrictBool = False
+    brace_groups: Annotated[StrictInt, within(1, MAX_PANELS)] = 2
+    top_chord_mm: Thickness | None = None
+    bottom_chord_mm: Thickness | None = None
+    braces_mm: Annotated[list[Thickness], Field(max_length=MAX_PANELS)] | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.product().table is None and self.interpolate:
+            raise InputError("interpolate applies to a manufacturer's table only; remove it")
+        if self.given(*THICKNESS_KEYS):
+            self.require(THICKNESS_KEYS, "a check of stated thicknesses")
+        return self
+
+    def product(self) -> MemberProtection:
+        shared = MemberProtection.model_fields.keys() & type(self).model_fields.keys()
+        return validated(MemberProtection, self.given(*shared))
+
+
+class TrussTable(Table):
+    may_be_cold: ClassVar[bool] = True
+
+    span_m: Annotated[Single, within(2, 150)]
+    depth_m: Annotated[Single, within(0.2, 20)]
+    slope: Annotated[Single, within(0, 0.6)] = 0.0
+    panels: Annotated[StrictInt, within(2, MAX_PANELS)]
+    gap_mm: Annotated[Single, within(5, 300)] = 50.0
+    yield_strength_MPa: Annotated[Single, within(200, 460)]
+    load_kN_m: Annotated[Single, within(0.01, 2000)]
+    fire_load_factor: Annotated[Single, within(0.05, 1)] = 0.7
+    buckling_length_factor: Annotated[Single, within(0.5, 3)] = 0.9
+    top_chord: str | None = None
+    bottom_chord: str | None = None
+    braces: Annotated[list[str], Field(max_length=MAX_PANELS)] | None = None
+    catalogue: Annotated[list[str], Field(min_length=1, max_length=MAX_SECTIONS)] | None = None
+    min_wall_mm: Annotated[Single, within(0, 25)] = 0.0
+    protection: TrussProtection | None = None
+    cost: CostTable = Field(default_factory=CostTable)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.given(*SECTION_KEYS):
+            self.require(SECTION_KEYS, "a truss with any of its sections")
+        thicknesses = None if self.protection is None else self.protection.braces_mm
+        for key, items in (("braces", self.braces), ("protection.braces_mm", thicknesses)):
+            if items is not None and len(items) != self.panels:
+                raise InputError(
+                    f"{key} has {len(items)} entries; with {self.panels} panels, give the {self.panels} "
+                    "of one half, from mid-span to the support"
+                )
+        if self.end_depth <= 0:
+            raise InputError(
+                "with this slope the top chord meets the bottom one before the support; slope is the rise "
+                "over the run, such as 0.05, and depth_m is at mid-span"
+            )
+        if self.gap_mm * MM > self.layout.pitch / 2:
+            raise InputError("gap_mm leaves no room for the braces; give a smaller gap, or fewer panels")
+        return self
+
+    @property
+    def end_depth(self) -> float:
+        return self.depth_m - self.slope * self.span_m / 2
+
+    @property
+    def layout(self) -> Layout:
+        return Layout(self.span_m, self.depth_m, self.slope, self.panels, self.gap_mm * MM)
+
+    def fits(self, tube: RectangularTube) -> bool:
+        """Whether two such chords leave room for braces between them."""
+        return bool(tube.width < min(self.end_depth / 2.5, self.layout.pitch))
+
+    def stated_sections(self) -> list[RectangularTube]:
+        """The top chord, the bottom chord and the braces; or none."""
+        if self.braces is None:
+            return []
+        names = [(key, getattr(self, key)) for key in SECTION_KEYS[:2]] + [("braces", x) for x in self.braces]
+        found = [_square(key, name) for key, name in names]
+        for tube in (tube for tube in found if not self.fits(tube)):
+            raise InputError(
+                f"{tube.name} is too large for a truss that is {self.end_depth:.3g} m deep at its supports, "
+                f"with panels of {self.span_m / self.panels:.3g} m"
+            )
+        return found
+
+    def available_sections(self) -> list[RectangularTube]:
+        """Each once, in an order that does not depend on the file's."""
+        tubes = {tube.name: tube for tube in (_square("catalogue", x) for x in self.catalogue or CATALOGUE)}
+        found = [x for x in tubes.values() if x.wall >= self.min_wall_mm * MM - 1e-9 and self.fits(x)]
+        if not found:
+            raise InputError("no section of the catalogue has a wall of min_wall_mm and fits in this truss")
+        return sorted(found, key=lambda tube: (tube.width, tube.wall))
+
+
+def _square(key: str, name: str) -> RectangularTube:
+    with error_context(key):
+        tube = member_section(name)
+        if not isinstance(tube, RectangularTube) or tube.height != tube.width:
+            raise InputError(f"{name!r} is not a square tube, such as 'SHS 120x8'")
+        return tube

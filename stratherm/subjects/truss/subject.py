@@ -1,0 +1,201 @@
+"""A truss, from its table to its verdict and its report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from materials import Paint
+from materials.errors import InputError, error_context
+from materials.warnings import action, assumption
+from stratherm.casefile.case import CaseInputs
+from stratherm.casefile.log import beside
+from stratherm.mechanics.sections import RectangularTube
+from stratherm.report.blocks import Sections, Table
+from stratherm.report.plots import png
+from stratherm.subjects.base import Progress, Subject, Verdict
+from stratherm.subjects.common.check import heating_keys
+from stratherm.subjects.common.protection import AvailableThicknesses
+from stratherm.subjects.common.steel import mild_exposure, steel_material
+from stratherm.subjects.member.heating import MemberHeating
+from stratherm.subjects.member.thickness_tables import read_table
+from stratherm.subjects.truss import report
+from stratherm.subjects.truss.checks import Basis
+from stratherm.subjects.truss.geometry import Tubes, member_columns
+from stratherm.subjects.truss.model import TrussModel
+from stratherm.subjects.truss.optimum import Optimum, find_optimum
+from stratherm.subjects.truss.paint import Bare, Painting, Solved, Tabulated
+from stratherm.subjects.truss.results import Design
+from stratherm.subjects.truss.schema import THICKNESS_KEYS, TrussTable
+from stratherm.units import KILO, MEGA, MM
+from thermal import lumped
+
+if TYPE_CHECKING:
+    import thermal
+
+_GRAVITY = 9.81
+
+
+class Truss(Subject):
+    heading = "[truss]"
+    tables = {"truss": (TrussTable | None, None)}
+    caveat = (
+        "Only a uniform downward load is checked. The joints at the supports and at mid-span, splices, "
+        "welds, deflection, uplift and uneven snow are left to the designer."
+    )
+
+    def __init__(self, case: CaseInputs, optimum: Optimum | None = None) -> None:
+        super().__init__(case)
+        self.spec: TrussTable = case.table("truss")
+        self.optimum, self.protection = optimum, self.spec.protection if case.fire is not None else None
+        for key in sorted(case.spec.model_fields_set & {"back", "output"}):
+            raise InputError(f"[{key}] does not apply to a truss; remove it")
+        with error_context("truss"):
+            self.stated = self.spec.stated_sections()
+
+    def model_of(self, sections: list[RectangularTube]) -> TrussModel:
+        spec, tubes = self.spec, Tubes.of(sections)
+        painting = None if self.case.fire is None else self._painting(tubes)
+        share = None if painting is None else spec.fire_load_factor
+        basis = Basis(spec.yield_strength_MPa * MEGA, spec.buckling_length_factor, share)
+        groups = 1 if self.protection is None else self.protection.brace_groups
+        return TrussModel(spec.layout, basis, spec.load_kN_m * KILO, tubes, spec.cost, painting, groups)
+
+    def _painting(self, tubes: Tubes) -> Painting:
+        steel = steel_material(self.case.library, "carbon-steel", carbon_strength=True)
+        keys: dict[str, Any] = heating_keys(self.case) | {"section_factor": tubes.perimeter / tubes.area}
+        keys["steel"] = lumped.uniform(steel)
+        if self.protection is None:
+            return Bare(MemberHeating(**keys))
+        product = self.protection.product()
+        if product.material is None:
+            with error_context("truss.protection.table"):
+                table = read_table(product, self.case.folder, heating := MemberHeating(**keys))
+                return Tabulated(heating, table, interpolate=self.protection.interpolate)
+        with error_context("truss.protection"):
+            if not isinstance(paint := self.case.library.any(product.material), Paint):
+                raise InputError(
+                    f"{paint.name} is not a paint; a truss takes a paint or a manufacturer's table"
+                )
+            return Solved(MemberHeating(protection=paint, **keys), AvailableThicknesses.of(paint, product))
+
+    @cached_property
+    def design(self) -> Design:
+        if not self.stated:
+            raise InputError(
+                "a check needs top_chord, bottom_chord and braces in [truss]; stratherm optimise chooses them"
+            )
+        model, asked, applied = self.model_of(self.stated), self.protection, None
+        if asked is not None and asked.braces_mm is not None:
+            applied = MM * np.array([[asked.top_chord_mm, asked.bottom_chord_mm, *asked.braces_mm]])
+        outcome = model.evaluate(np.arange(len(self.stated))[None], exact=True, applied=applied)
+        return Design(model, [tube.name for tube in self.stated], outcome)
+
+    def check(self) -> Verdict:
+        said = self.design.findings()
+        if self.optimum is not None:
+            said = [*self.optimum.findings(), *said]
+        return self.verdict(self.design.figures(), said, [*self._warnings()])
+
+    def optimise(self, progress: Progress) -> Truss:
+        with error_context("truss"):
+            catalogue = self.spec.available_sections()
+        model, painted = self.model_of(catalogue), self.protection is not None
+        optimum = find_optimum(model, catalogue, self.stated, progress, compare=painted)
+        top, bottom, *braces = optimum.sections
+        values: dict[str, Any] = {
+            "truss.top_chord": top,
+            "truss.bottom_chord": bottom,
+            "truss.braces": braces,
+        }
+        if self.spec.protection is not None:
+            values |= {f"truss.protection.{key}": None for key in self.spec.protection.given(*THICKNESS_KEYS)}
+        return Truss(self.case.replace(values), optimum)
+
+    def case_file(self) -> str:
+        """This case, with its paint, for any folder."""
+        import tomli_w
+
+        values: dict[str, Any] = {"title": self.case.title}
+        if self.design.painted and self.design.passes:
+            values |= {f"truss.protection.{key}": self.design.figures()[key] for key in THICKNESS_KEYS}
+        files = {"truss.protection.table": self.spec.protection and self.spec.protection.table}
+        for path, name in (files | {"fire.file": getattr(self.case.fire, "file", None)}).items():
+            if name:
+                values[path] = beside(self.case.folder, name).resolve().as_posix()
+        # The included materials are among the case's own by now.
+        data = {
+            key: item for key, item in self.case.replace(values).data.items() if key != "include" and item
+        }
+        kind = "The cheapest design found" if self.design.passes else "This design FAILS, but comes closest"
+        return f"# {kind}. Check it with: stratherm check truss.toml\n{tomli_w.dumps(_in_order(data))}"
+
+    def _warnings(self) -> Iterator[str]:
+        design, painting = self.design, self.design.model.painting
+        weight = design.outcome.mass[0] * _GRAVITY / KILO / self.spec.span_m
+        yield (action if weight > self.spec.load_kN_m / 2 else assumption)(
+            "self-weight", f"no self-weight is added: load_kN_m must include the truss's {weight:.2g} kN/m"
+        )
+        if painting is None:
+            if self.spec.protection is not None or "duration_min" in self.case.spec.model_fields_set:
+                text = "there is no [fire], so this is a cold design; add one, or remove duration_min and"
+                yield action("no-fire", f"{text} [truss.protection]")
+            return
+        out, columns = design.outcome, member_columns(design.model.layout)
+        yield from painting.warnings(columns, out.critical[0], out.applied[0, columns])
+        yield from mild_exposure(painting.heating)
+        yield assumption(
+            "unconfirmed",
+            "the rule for beam-columns in fire (EN 1993-1-2, 4.2.3.5), which sets the top chord's critical "
+            "temperature, is unconfirmed: public transcriptions of it disagree",
+        )
+        if self.protection is not None and self.protection.interpolate:
+            yield assumption(
+                "interpolated",
+                "the table is interpolated between its temperatures; the product's approval must allow that",
+            )
+
+    def key_figures(self, verdict: Verdict) -> list[tuple[str, str]]:
+        return report.key_figures(self.design)
+
+    def summary(self, result: thermal.Result | None) -> dict[str, Any]:
+        heating = self.design.model.painting and self.design.model.painting.heating
+        inputs = self.case.as_used([heating.protection] if heating and heating.protection else [])
+        inputs = {key: item for key, item in inputs.items() if key != "duration_min" or item}
+        return super().summary(result) | {"inputs": inputs}
+
+    def section_summary(self) -> dict[str, Any]:
+        more = {} if self.optimum is None else {"optimum": self.optimum.summary()}
+        return {"truss": self.design.summary(), **more}
+
+    def check_files(self, result: thermal.Result | None, verdict: Verdict | None) -> dict[str, str | bytes]:
+        files = {} if self.optimum is None else {"truss.toml": self.case_file()}
+        return {
+            **files,
+            **super().check_files(result, verdict),
+            "truss.png": png(report.drawing(self.design)),
+        }
+
+    def report(self, result: thermal.Result | None, verdict: Verdict | None) -> Sections:
+        idle = ["back", "solver", "truss.min_wall_mm"]
+        if self.protection is None or self.protection.table is None:
+            idle.append("truss.protection.interpolate")
+        if self.case.fire is None:
+            idle += ["duration_min", "initial_temperature", "accuracy", "front", "truss.fire_load_factor"]
+        inputs = Table(["Key", "Value", "From"], self.case.listing(idle))
+        return {**report.sections(self.design, self.optimum), "Inputs": [inputs]}
+
+    def assumptions(self) -> list[str]:
+        return report.assumptions(self.design)
+
+
+def _in_order(value: Any) -> Any:
+    """Keys in a fixed order, with `format` first."""
+    if not isinstance(value, dict):
+        return value
+    order = ["format", *TrussTable.model_fields]
+    keys = sorted(value, key=lambda key: (order.index(key) if key in order else len(order), key))
+    return {key: _in_order(value[key]) for key in keys}
