@@ -109,7 +109,8 @@ def k_chord_face(chord: SquareTube, beta: Values, sine: Values, yield_strength: 
         sine: of the brace's angle to the chord.
         yield_strength: f_y [Pa].
     """
-    return 8.9 * yield_strength * chord.wall**2 * np.sqrt(chord.width / (2 * chord.wall)) * beta / sine
+    gamma = chord.width / (2 * chord.wall)
+    return np.asarray(8.9 * yield_strength * chord.wall**2 * np.sqrt(gamma) * beta / sine)
 
 
 def gap_shear_area(chord: SquareTube, gap: float) -> Values:
