@@ -207,9 +207,8 @@ def test_the_optimised_file_checks_the_same_from_another_folder(tmp_path):
     found = json.loads((tmp_path / "best" / "summary.json").read_text("utf-8"))
     again = stratherm.load(tmp_path / "best" / "truss.toml")
     assert again.check().passes and summary(again)["cost"] == pytest.approx(found["truss"]["cost"])
-    assert found["optimum"]["proved"] and "proved the cheapest" in (
-        tmp_path / "best" / "report.html"
-    ).read_text("utf-8")
+    page = (tmp_path / "best" / "report.html").read_text("utf-8")
+    assert not found["optimum"]["proved"] and "not proved the best" in page
 
 
 def test_the_example_passes_and_other_subjects_cannot_be_optimised(tmp_path):
