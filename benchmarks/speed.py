@@ -58,12 +58,17 @@ def process(*arguments, **environment):
 def single(scratch):
     case = stratherm.load(CASES / "reference-wall.toml")
     error = np.abs(case.solve().mean("steel") - truth()).max()
-    theirs, ours, read = in_turn(
-        41, lsoda, lambda: seconds(case.solve, 100), lambda: seconds(lambda: case.solve().mean("steel"), 100)
+    conductivities = iter(np.linspace(1.4, 1.6, 10_000))
+
+    def new_soil():
+        return solve(reference_wall(next(conductivities)), 7200).mean("steel")
+
+    theirs, ours, new = in_turn(
+        41, lsoda, lambda: seconds(lambda: case.solve().mean("steel"), 30), lambda: seconds(new_soil, 30)
     )
     print(f"LSODA baseline: {1e3 * theirs:.1f} ms, error {np.abs(LSODA() - truth()).max():.2f} K")
-    print(f"One warm solve: {1e3 * ours:.3f} ms, error {error:.2f} K: {theirs / ours:.0f} times faster")
-    print(f"  with the steel's curve read out: {theirs / read:.0f} times faster")
+    print(f"Known materials: {1e3 * ours:.3f} ms, error {error:.2f} K: {theirs / ours:.0f} times faster")
+    print(f"A new soil as well: {1e3 * new:.3f} ms: {theirs / new:.0f} times faster")
 
 
 def truth():
