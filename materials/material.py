@@ -57,6 +57,7 @@ class Material:
             highest temperature that the face has seen.
         permeability, saturated: of a soil, in m/s and as a flag. They have no effect by themselves.
         grade: of a steel, "carbon" or "stainless". It decides whose strength a check may use.
+        fitted_in: "1D" or "2D", the model with which it was fitted. Equivalent water holds in that one only.
         source: where the values come from, for the report.
         valid: the range [°C] that the source covers. Tables narrow it.
         notes: what is assumed or unconfirmed. Each is a warning in every result that uses the material.
@@ -76,6 +77,7 @@ class Material:
     permeability: Number | None = None
     saturated: bool = False
     grade: str | None = None
+    fitted_in: str | None = None
     source: str = ""
     valid: tuple[float, float] | None = None
     notes: tuple[str, ...] = ()
@@ -98,6 +100,8 @@ class Material:
             require_range("permeability", self.permeability, 0, 10, "m/s")
         if self.grade not in (None, "carbon", "stainless"):
             raise InputError(f"grade is {self.grade!r}; it must be 'carbon' or 'stainless'")
+        if self.fitted_in not in (None, "1D", "2D"):
+            raise InputError(f"fitted_in is {self.fitted_in!r}; it must be '1D' or '2D'")
         if len(self.evaporation) != 2:
             raise InputError("evaporation must be [start, end] in °C")
         start, end = self.evaporation
@@ -246,9 +250,24 @@ def known_range(item: Material | Paint) -> tuple[float, float]:
     return item._known_range if isinstance(item, Material) else item.valid or _ANY_TEMPERATURE
 
 
-def material_warnings(item: Material | Paint, coldest: float, hottest: float) -> list[CodedWarning]:
+def from_another_model(item: Material | Paint, dimensions: str) -> list[CodedWarning]:
+    """A plate takes about twice the equivalent water of a real pile for the same cooling."""
+    if isinstance(item, Paint) or item.equivalent_water is None or (item.fitted_in or "1D") == dimensions:
+        return []
+    origin = f"was fitted in {item.fitted_in}" if item.fitted_in else "is taken to come from a 1D model"
+    text = (
+        f"its equivalent water {origin}, and does not carry over to {dimensions}: a plate needs about twice "
+        f"as much as a cross-section for the same cooling; fit it in {dimensions}, or check in the other"
+    )
+    return [action("fitted-elsewhere", text)] * bool(np.any(item.equivalent_water > item.water))
+
+
+def material_warnings(
+    item: Material | Paint, coldest: float, hottest: float, dimensions: str = "1D"
+) -> list[CodedWarning]:
     """What a user must know of a result that took a material through these temperatures [°C]."""
     found = [*item.notes, *item._unit_warnings] if isinstance(item, Material) else [*item.notes]
+    found += from_another_model(item, dimensions)
     low, high = known_range(item)
     if hottest > high + HOT_MARGIN:
         text = f"reaches {hottest:.0f} °C, outside its range: its properties are known up to {high:g} °C"

@@ -187,6 +187,7 @@ def with_water_flow(
     return replace(
         material,
         permeability=permeability,
+        fitted_in=None,
         equivalent_water=equivalent if np.ndim(equivalent) else float(equivalent),
         notes=(*material.notes, action("water-credit", note)),
     )

@@ -35,6 +35,7 @@ Seconds = Annotated[Single, within(1e-6, 1e9)]
 class OutputTable(Table):
     every_s: Seconds = 60.0
     probes_mm: Annotated[list[Number], Field(max_length=MAX_PROBES)] = []
+    points_mm: Annotated[dict[str, tuple[Single, Single]], Field(max_length=MAX_PROBES)] | None = None
     time_to: Annotated[list[Single], Field(max_length=20)] = []
 
 
@@ -79,7 +80,7 @@ class SharedKeys(MaterialsFile):
     @model_validator(mode="after")
     def _output_fits(self) -> Self:
         rows = 60 * self.duration_min / self.output.every_s
-        columns = len(getattr(self, "layer", ())) + len(self.output.probes_mm)
+        columns = len(getattr(self, "layer", ())) + len(self.output.points_mm or self.output.probes_mm)
         if rows * columns > MAX_OUTPUT_VALUES:
             raise InputError(
                 f"[output] asks for {rows:,.0f} rows of {columns} layers and probes, and the limit is "

@@ -19,7 +19,7 @@ MAX_BASES = 50  # in a chain, each the base of the last
 _ABOUT = ("source", "valid")
 _SOLID = (
     *("conductivity", "density", "specific_heat", "water", "equivalent_water", "evaporation"),
-    *("wet_conductivity", "drying_heat", "emissivity", "permeability", "saturated", "grade"),
+    *("wet_conductivity", "drying_heat", "emissivity", "permeability", "saturated", "grade", "fitted_in"),
 )
 _FLOW = ("water_flow", "water_flow_anchor")
 _SITE = ("soil", "dry_density", "water_content_percent", "saturation_percent", "quartz_percent")
@@ -50,6 +50,7 @@ class MaterialTable(Table):
     permeability: Number | None = None
     saturated: bool | None = None
     grade: Literal["carbon", "stainless"] | None = None
+    fitted_in: Literal["1D", "2D"] | None = None
     water_flow: bool | None = None
     water_flow_anchor: Number | None = None
 
@@ -81,7 +82,8 @@ class MaterialTable(Table):
             return self._paint(name, base)
         solid = self._solid(name, base)
         if self.water_flow:
-            return materials.with_water_flow(solid, anchor=self.water_flow_anchor)
+            flowing = materials.with_water_flow(solid, anchor=self.water_flow_anchor)
+            return replace(flowing, fitted_in=self.fitted_in)
         if self.water_flow_anchor is not None:
             raise InputError("water_flow_anchor needs water_flow = true")
         return solid
@@ -106,6 +108,8 @@ class MaterialTable(Table):
         if self.given("water", "equivalent_water") and np.any(columns(base.drying_heat)[1]):
             # Concrete holds its moisture as a peak of specific heat, which must not count beside the water.
             values = {"drying_heat": 0.0, **values}
+        if self.equivalent_water is not None:
+            base = replace(base, fitted_in=None)
         return replace(base, name=name, notes=notes, **self._sourced(base, values))
 
     def _doubts(self, base: Material) -> Iterator[str]:

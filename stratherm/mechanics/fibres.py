@@ -21,6 +21,7 @@ class Fibres:
         area: [m²], or for a wall [m²/m].
         time: [s].
         temperature: [°C], with shape (times, fibres).
+        hottest: the temperature [°C] of the section's hottest point.
     """
 
     level: Array
@@ -28,6 +29,7 @@ class Fibres:
     area: Array
     time: Array
     temperature: Array
+    hottest: Array
 
     @cached_property
     def mean(self) -> Array:

@@ -1,7 +1,7 @@
 """A report's account of a layered model: its drawing, its materials, and how it was solved."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -66,7 +66,17 @@ def properties(materials: Sequence[Material | Paint], model: thermal.Model) -> l
     fitted = {
         model.layers[i].material.name: paint.steel_specific_heat for _, paint, i in painted_faces(model)
     }
-    rows, water = [], list[Block]()
+    return property_table(materials, exposed=[model.layers[0].material], fitted=fitted)
+
+
+def property_table(
+    materials: Sequence[Material | Paint],
+    *,
+    exposed: Sequence[Material | Paint],
+    fitted: Mapping[str, float | None] | None = None,
+) -> list[Block]:
+    """`fitted` holds each painted steel, with any specific heat that its paint was fitted with."""
+    rows, water, fitted = [], list[Block](), fitted or {}
     for item in materials:
         found: dict[str, Property] = {"conductivity, W/(m K)": item.conductivity}
         if isinstance(item, Material):
@@ -74,7 +84,7 @@ def properties(materials: Sequence[Material | Paint], model: thermal.Model) -> l
                 found = {}
             found["specific heat, J/(kg K)"] = fitted.get(item.name) or item.specific_heat
             found["density, kg/m³"] = item.density
-            if item is model.layers[0].material and item.name not in fitted:
+            if item in exposed and item.name not in fitted:
                 found["emissivity"] = item.emissivity
             water += [Paragraph(_water(item))] if thermal_water(item) else []
         for index, (name, prop) in enumerate(found.items()):

@@ -32,7 +32,7 @@ _CHECKSUMS = "result_sha256"
 _RESULTS = {
     *(SUMMARY, "report.html", "temperatures.csv", "temperatures.png", "profile.png", "fire.png", "fit.png"),
     *("resistance.csv", "thickness.csv", "cases.csv", "curves.csv", "bands.csv"),
-    *("steel.png", "peaks.png", "thickness.png", "ranking.png"),
+    *("steel.png", "peaks.png", "thickness.png", "ranking.png", "field.png"),
 }
 
 
@@ -118,8 +118,11 @@ def csv_line(texts: Iterable[str]) -> str:
 
 
 def time_csv(time: Array, columns: Mapping[str, Array]) -> str:
-    """Columns against `time_s`, to two decimals."""
-    text, formats = io.StringIO(), ["%.10g"] + ["%.2f"] * len(columns)
+    """Columns against `time_s`, to two decimals, or a ratio to four."""
+    text, formats = (
+        io.StringIO(),
+        ["%.10g"] + ["%.4f" if name.endswith("_ratio") else "%.2f" for name in columns],
+    )
     np.savetxt(text, np.column_stack([time, *columns.values()]), fmt=formats, delimiter=",")
     return csv_line(["time_s", *columns]) + text.getvalue()
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 Progress = Callable[[int, int], None]
 """Takes how much is done, and how much there is to do."""
+Solution: TypeAlias = Any
+"""A subject's temperatures: a `thermal.Result`, or for a cross-section a `Field`."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -49,7 +51,7 @@ class Verdict:
     figures: dict[str, Any]
     findings: list[str]
     warnings: list[str]
-    result: thermal.Result | None
+    result: Solution | None
     _subject: Subject = field(repr=False)
 
     @property
@@ -99,7 +101,7 @@ class Subject(ABC):
     def model(self) -> thermal.Model:
         self.refuse("no one-dimensional model")
 
-    def solve(self) -> thermal.Result:
+    def solve(self) -> Solution:
         self.refuse("no temperatures")
 
     def check(self) -> Verdict:
@@ -149,7 +151,7 @@ class Subject(ABC):
     ) -> tuple[ThicknessTable, list[str]]:
         raise InputError("a thickness table needs a [member] with a material under [member.protection]")
 
-    def overview(self, result: thermal.Result) -> list[Block]:
+    def overview(self, result: Solution) -> list[Block]:
         """The temperatures in short, for the terminal."""
         return []
 
@@ -157,13 +159,13 @@ class Subject(ABC):
         """Each with its label, for the terminal and the report's first page."""
         return []
 
-    def csv_files(self, result: thermal.Result, verdict: Verdict | None) -> dict[str, str]:
+    def csv_files(self, result: Solution, verdict: Verdict | None) -> dict[str, str]:
         return {}
 
-    def plots(self, result: thermal.Result) -> dict[str, Figure]:
+    def plots(self, result: Solution) -> dict[str, Figure]:
         return {}
 
-    def summary(self, result: thermal.Result | None) -> dict[str, Any]:
+    def summary(self, result: Solution | None) -> dict[str, Any]:
         return {"inputs": self.case.complete, "energy_error": None}
 
     def section_summary(self) -> dict[str, Any]:
@@ -171,7 +173,7 @@ class Subject(ABC):
         return {}
 
     @abstractmethod
-    def report(self, result: thermal.Result | None, verdict: Verdict | None) -> Sections:
+    def report(self, result: Solution | None, verdict: Verdict | None) -> Sections:
         """Its part of the report, between the verdict and the assumptions."""
 
     @abstractmethod
@@ -183,7 +185,7 @@ class Subject(ABC):
         figures: dict[str, Any],
         findings: list[str],
         warnings: list[str],
-        result: thermal.Result | None = None,
+        result: Solution | None = None,
     ) -> Verdict:
         passes, warnings = figures["passes"], [*ordered(warnings)]
         return Verdict(
@@ -191,14 +193,14 @@ class Subject(ABC):
         )
 
     def run_files(
-        self, result: thermal.Result | None, verdict: Verdict | None = None, **more: Any
+        self, result: Solution | None, verdict: Verdict | None = None, **more: Any
     ) -> dict[str, str | bytes]:
         """The files of `stratherm run`. `more` goes into the summary."""
         tables, plots = ({}, {}) if result is None else (self.csv_files(result, verdict), self.plots(result))
         images = {f"{name}.png": png(figure) for name, figure in plots.items()}
         return {**tables, "summary.json": summary_json(self.summary(result) | more), **images}
 
-    def check_files(self, result: thermal.Result | None, verdict: Verdict | None) -> dict[str, str | bytes]:
+    def check_files(self, result: Solution | None, verdict: Verdict | None) -> dict[str, str | bytes]:
         """The files of `stratherm check`. Without a verdict, the report is of temperatures alone."""
         more = {} if verdict is None else {"check": verdict.figures, "findings": verdict.findings}
         warnings = verdict.warnings if verdict is not None else result.warnings if result else []

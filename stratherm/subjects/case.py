@@ -19,7 +19,7 @@ from stratherm.casefile.case import CaseInputs
 from stratherm.casefile.material import as_table
 from stratherm.casefile.toml import read_toml
 from stratherm.report.writing import write_results
-from stratherm.subjects.base import Subject, Verdict
+from stratherm.subjects.base import Solution, Subject, Verdict
 from stratherm.subjects.registry import SUBJECTS, CaseFile, build_subject
 
 if TYPE_CHECKING:
@@ -70,8 +70,8 @@ class Case:
         with error_context(self.path):
             return self._subject.model()
 
-    def solve(self) -> thermal.Result:
-        """Temperatures at the case's output times."""
+    def solve(self) -> Solution:
+        """Temperatures at the case's output times: a `thermal.Result`, or for a cross-section a `Field`."""
         with error_context(self.path):
             return self._subject.solve()
 
@@ -84,7 +84,7 @@ class Case:
         with error_context(self.path):
             return self._subject.check() if measured is None else self._subject.check_measured(*measured)
 
-    def plots(self, result: thermal.Result) -> dict[str, Figure]:
+    def plots(self, result: Solution) -> dict[str, Figure]:
         """The plots of `stratherm run` as matplotlib figures, by name.
 
         Args:

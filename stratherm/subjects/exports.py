@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from thermal.exports import formats
+from thermal.exports import fields, formats
 
-OWN_FORMATS: dict[str, str] = {}
+_CROSS_SECTION = 'a cross-section: [[region]], or method = "cross-section"'
+OWN_FORMATS: dict[str, str] = {
+    **dict.fromkeys(fields.FORMATS, _CROSS_SECTION),
+}
 """Those that only some subjects write, each with what it needs. The rest are histories of one temperature."""
 FORMATS = (*formats.FORMATS, *OWN_FORMATS)
 

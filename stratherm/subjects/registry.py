@@ -8,11 +8,16 @@ from materials.errors import InputError
 from stratherm.casefile.case import CaseInputs, SharedKeys
 from stratherm.subjects.base import Subject
 from stratherm.subjects.layers.subject import Layers
+from stratherm.subjects.member.cross_section import MemberCrossSection
 from stratherm.subjects.member.subject import Member
+from stratherm.subjects.regions.subject import Regions
+from stratherm.subjects.sheet_pile.section_subject import PileCrossSection
 from stratherm.subjects.sheet_pile.subject import SheetPile
 from stratherm.subjects.truss.subject import Truss
 
-SUBJECTS: tuple[type[Subject], ...] = (Layers, SheetPile, Member, Truss)
+SUBJECTS: tuple[type[Subject], ...] = (Layers, Regions, SheetPile, Member, Truss)
+# Each takes the place of the subject with its heading, where that table asks for a cross-section.
+CROSS_SECTIONS: tuple[type[Subject], ...] = (PileCrossSection, MemberCrossSection)
 
 _TABLES: dict[str, Any] = {key: field for subject in SUBJECTS for key, field in subject.tables.items()}
 CaseFile = create_model("CaseFile", __base__=SharedKeys, __module__=__name__, **_TABLES)
@@ -31,4 +36,7 @@ def build_subject(case: CaseInputs) -> Subject:
         if getattr(table, "model_fields_set", table):
             owners = " and ".join(subject.heading for subject in SUBJECTS if key in subject.tables)
             raise InputError(f"[{key}] applies to {owners} only; remove it")
+    for subject in CROSS_SECTIONS:
+        if subject.heading == chosen[0].heading and case.table(subject.heading.strip("[]")).in_two_dimensions:
+            return subject(case)
     return chosen[0](case)

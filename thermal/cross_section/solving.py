@@ -138,7 +138,7 @@ def _warnings(
     materials, of_region = materials_of(section)
     for index, material in enumerate(materials):
         if (nodes := mesh.triangles[of_region[mesh.regions] == index]).size:
-            yield from material_warnings(material, coldest[nodes].min(), hottest[nodes].max())
+            yield from material_warnings(material, coldest[nodes].min(), hottest[nodes].max(), "2D")
     for index, wall in enumerate(surfaces.walls):
         if (nodes := system.patches["node"][system.patches["face"] == index]).size:
             yield from of_faces(wall, float(history[-1, 0]))

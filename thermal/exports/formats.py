@@ -19,7 +19,7 @@ _PER_STEP = 4
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _LONGEST_NAME = 32  # of an ANSYS parameter
 _LONGEST_SAFIR_NAME = 6  # ten characters with ".fct"
-_OVERRUN = 5e-7
+OVERRUN = 5e-7
 _Lines = dict[str, list[str]]  # of each file, by its name
 
 
@@ -30,7 +30,12 @@ def sampled(result: Result, layer: str) -> tuple[Array, Array]:
     time = np.union1d(
         wanted, np.interp(np.arange(0, len(ends) - 1, 1 / _PER_STEP), np.arange(len(ends)), ends)
     )
-    mean, kept = result.read(Mean(layer), time), np.isin(time, wanted)
+    return thinned(time, result.read(Mean(layer), time), wanted)
+
+
+def thinned(time: Array, mean: Array, wanted: Array) -> tuple[Array, Array]:
+    """Of a close history, the `wanted` times and those without which straight lines would miss it."""
+    kept = np.isin(time, wanted)
     while True:
         error = np.abs(mean - np.interp(time, time[kept], mean[kept]))
         worst = np.maximum.reduceat(error, np.flatnonzero(kept))[np.cumsum(kept) - 1]
@@ -103,7 +108,7 @@ def _amplitude(curve: _Curve) -> _Lines:
 def _opensees(curve: _Curve) -> _Lines:
     # Past the last row the heating drops to zero, and steps that add up with rounding end just past it.
     end, last = curve.points[-1]
-    points = [*curve.points, (_number(float(end) + abs(float(end)) * _OVERRUN), last)]
+    points = [*curve.points, (_number(float(end) + abs(float(end)) * OVERRUN), last)]
     return {f"{curve.name}.dat": [" ".join([time, *[theta] * 9]) for time, theta in points]}
 
 
@@ -143,6 +148,9 @@ _SIGNATURES = {
     ".mac": rb"\*DIM,\w+,TABLE",
     ".csv": rb"time_s,temperature_C\s",
     ".dat": rb"0\.?0* (\S+)( \1){8}\s",
+    ".tem": rb"  NFIBERBEAM",
+    ".tcl": rb"# In mm\. Define a thermal material",
+    ".vtk": rb"# vtk DataFile Version 3\.0\s+Stratherm",
     ".fct": rb"0\.?0* \S+\s",
 }
 

@@ -35,9 +35,12 @@ _FIGURES = {
     "steel_temperature_finite_elements": ("Steel temperature by finite elements", "°C"),
     "steel_temperature_step_formula": ("Steel temperature by the step formula", "°C"),
     "steel_temperature": ("Highest steel temperature, section mean", "°C"),
+    "steel_max_temperature": ("Hottest point of the steel", "°C"),
+    "plastic_moment_ratio": ("Plastic moment by fibres, hot over cold", ""),
     "critical_temperature": ("Critical temperature", "°C"),
     "margin_K": ("Margin", "K"),
     "moment_kNm_m": ("Moment", "kNm/m"),
+    "gradient_moment_kNm_m": ("Moment that the gradient adds", "kNm/m"),
     "resistance_kNm_m": ("Least resistance", "kNm/m"),
     "shear_kN_m": ("Shear", "kN/m"),
     "shear_resistance_kN_m": ("Least shear resistance", "kN/m"),
@@ -81,16 +84,7 @@ class ReportedCheck(SteelCheck):
         return result
 
     def key_figures(self, verdict: Verdict) -> list[tuple[str, str]]:
-        def shown(value: float, unit: str) -> str:
-            if unit == "min":
-                return rounded_down(value)
-            return f"{value:.1f}".replace("-", "−") if unit in ("°C", "K") else significant(value)
-
-        return [
-            (label, f"{shown(value, unit)} {unit}".strip())
-            for key, (label, unit) in _FIGURES.items()
-            if (value := verdict.figures.get(key)) is not None
-        ]
+        return key_figures(verdict.figures)
 
     def csv_files(self, result: thermal.Result, verdict: Verdict | None) -> dict[str, str]:
         files = super().csv_files(result, verdict)
@@ -155,6 +149,19 @@ class ReportedCheck(SteelCheck):
         axes.set_ylim(bottom=0)
         plots.legend(axes)
         return figure
+
+
+def key_figures(figures: dict[str, Any]) -> list[tuple[str, str]]:
+    def shown(value: float, unit: str) -> str:
+        if unit == "min":
+            return rounded_down(value)
+        return f"{value:.1f}".replace("-", "−") if unit in ("°C", "K") else significant(value)
+
+    return [
+        (label, f"{shown(value, unit)} {unit}".strip())
+        for key, (label, unit) in _FIGURES.items()
+        if (value := figures.get(key)) is not None
+    ]
 
 
 def reduction_factors(

@@ -17,7 +17,7 @@ from thermal.flatten import surface_of
 
 STEEL = "steel"
 NOTABLE = 5.0  # K
-_HELD_BACK = 0.25  # the last share of a run, whose heat may still be on its way through the protection
+HELD_BACK = 0.25  # the last share of a run, whose heat may still be on its way through the protection
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +117,7 @@ class HeatingModel:
         if (~follows & fire.may_get_hotter(*peak, end)).any():
             found.warnings.append(unfinished(end))
         while end < LONGEST_FIRE:
-            lately_hotter = fire.hottest_from((1 - _HELD_BACK) * end) > found.peak[:, 0]
+            lately_hotter = fire.hottest_from((1 - HELD_BACK) * end) > found.peak[:, 0]
             if not (open_ := follows & (lately_hotter | fire.may_get_hotter(*peak, end))).any():
                 break
             later = self.run(longer := min(2 * end, LONGEST_FIRE), (), limit, threads)

@@ -42,6 +42,8 @@ class LayeredSubject(Subject):
     def layered(self) -> thermal.Model:
         """The layers as they are drawn, whichever method heats them."""
         model = self.build_model()
+        if self.case.spec.output.points_mm:
+            raise InputError("output: points_mm is for a cross-section; give depths as probes_mm")
         with error_context("output.probes_mm"):
             for depth in self.case.spec.output.probes_mm:
                 require_inside(model, depth / 1e3)
@@ -84,9 +86,7 @@ class LayeredSubject(Subject):
         return self.case.exposure is not None and not is_nominal(self.case.exposure.fire)
 
     def overview(self, result: thermal.Result) -> list[Block]:
-        shortest = result.duration / _TERMINAL_ROWS
-        every = next((60.0 * minutes for minutes in _INTERVALS_MIN if 60 * minutes >= shortest), shortest)
-        time = output_times(result.duration, None, every if result.duration >= 240 else shortest)
+        time = short_times(result.duration)
         (names, rows), steel = self._short_table(result, time), main_layer(result.model).name
         lines = [f"{steel} peaks at {result.peak(steel):.1f} °C after {result.peak_time(steel) / 60:.1f} min"]
         for limit in self.case.spec.output.time_to:
@@ -192,6 +192,13 @@ class LayeredSubject(Subject):
         if np.any(thermal_water(layer.material)):
             found["drying_front_mm"] = 1e3 * result.drying_front(name)[-1]
         return found
+
+
+def short_times(duration: float) -> Array:
+    """A few round times [s], for a table in the terminal."""
+    shortest = duration / _TERMINAL_ROWS
+    every = next((60.0 * minutes for minutes in _INTERVALS_MIN if 60 * minutes >= shortest), shortest)
+    return output_times(duration, None, every if duration >= 240 else shortest)
 
 
 def used_inputs(subject: Subject, model: thermal.Model) -> dict[str, Any]:

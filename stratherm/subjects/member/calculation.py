@@ -32,6 +32,29 @@ def member(
         section.section_factor(
             sheet, shape, sides=spec.sides, box=spec.boxed, bare=bare, nominal_fire=nominal_fire
         )
+    _criterion(sheet, spec, shape, criterion, temperature)
+
+
+def design(
+    sheet: CalculationSheet,
+    spec: MemberTable,
+    shape: Shape | None,
+    criterion: Limit | MemberResistance | None,
+    temperature: float | None,
+) -> None:
+    """The same without a section factor, for a member that is heated as its cross-section."""
+    if shape is not None:
+        section.properties(sheet, shape, mechanical=bool(spec.given("compression_kN", "moment_kNm")))
+    _criterion(sheet, spec, shape, criterion, temperature)
+
+
+def _criterion(
+    sheet: CalculationSheet,
+    spec: MemberTable,
+    shape: Shape | None,
+    criterion: Limit | MemberResistance | None,
+    temperature: float | None,
+) -> None:
     if isinstance(criterion, Limit):
         _limit(sheet, criterion)
     elif criterion is not None:

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, StrictBool, model_validator
 
 from materials.errors import InputError, error_context
 from stratherm.casefile.schema import Number, Table, name_or, within
@@ -20,7 +20,7 @@ from stratherm.subjects.member.resistance import Limit, MemberResistance
 from stratherm.units import CM3, GIGA, KILO, MEGA, MM, Values
 
 _FACTOR = ("section", "section_factor", "min_section_factor", "sides")
-_HEATING = (*_FACTOR, "steel", "grade", "method", "protection")
+_HEATING = (*_FACTOR, "steel", "grade", "method", "protection", "shading", "slab", "slab_mm", "fill")
 _BEAM = ("unrestrained_length_m", "critical_moment_kNm", "moment_factor", "effective_modulus_cm3")
 # Each way to give the limit: the keys that it needs, and those that it may have.
 CRITERIA: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -94,7 +94,11 @@ class MemberTable(Table):
     sides: Literal[3, 4] = 4
     grade: Annotated[Literal["carbon", "1.4301", "1.4003", "1.4462"], BeforeValidator(_as_text)] = "carbon"
     steel: str | None = None
-    method: Method = "finite-elements"
+    method: Literal[Method, "cross-section"] = "finite-elements"
+    shading: StrictBool | None = None
+    slab: str | None = None
+    slab_mm: Annotated[Number, within(30, 1000)] | None = None
+    fill: str | None = None
     protection: MemberProtection | None = None
 
     critical_temperature: SteelTemperature | None = None
@@ -120,6 +124,24 @@ class MemberTable(Table):
         if self.section is None and "sides" in self.model_fields_set:
             raise InputError("sides needs a section; a section_factor already counts the heated sides")
         return self
+
+    @model_validator(mode="after")
+    def _one_method(self) -> Self:
+        if self.in_two_dimensions and self.method != "cross-section" and "method" in self.model_fields_set:
+            raise InputError("slab and fill need a cross-section; remove method")
+        if self.in_two_dimensions and (self.section is None or "min_section_factor" in self.model_fields_set):
+            raise InputError("a cross-section needs a section, and has no section factor")
+        if self.shading is not None and not self.in_two_dimensions:
+            raise InputError('shading needs method = "cross-section"')
+        if self.slab is None and self.slab_mm is not None:
+            raise InputError("slab_mm needs slab, its material")
+        if self.slab is not None and self.sides != 3:
+            raise InputError("a slab covers the top face; set sides = 3")
+        return self
+
+    @property
+    def in_two_dimensions(self) -> bool:
+        return self.method == "cross-section" or bool(self.given("slab", "fill"))
 
     @model_validator(mode="after")
     def _one_criterion(self) -> Self:
@@ -159,7 +181,7 @@ class MemberTable(Table):
         """Those with a default that has no effect on this member."""
         applies = {
             "sides": self.section is not None,
-            "method": self.protection is None,
+            "method": self.protection is None and not self.in_two_dimensions,
             "min_section_factor": False,
             "buckling_axis": self.compression_kN is not None,
             "moment_factor": bool(np.any(self.unrestrained_length_m)),

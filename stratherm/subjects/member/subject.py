@@ -73,7 +73,11 @@ class Member(ReportedCheck):
             steel = steel_material(
                 case.library, spec.steel_name, carbon_strength=loaded and spec.grade == "carbon"
             )
-            method = spec.method if "method" in spec.model_fields_set else None
+            method = (
+                None
+                if "method" not in spec.model_fields_set or spec.method == "cross-section"
+                else spec.method
+            )
             keys |= {
                 "least_factor": spec.min_section_factor,
                 **self._geometry(is_nominal(keys["front"].fire)),

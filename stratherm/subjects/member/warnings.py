@@ -26,8 +26,8 @@ _ACTIONS = {
     "tension": "The gross section carries the tension. Holes and joints are not checked.",
     "compression": "The load is central, and the column buckles by bending. Moments and torsional buckling "
     "are not checked.",
-    "bending": "The beam bends about the axis parallel to its flanges. Shear is not checked, and a cooler "
-    "top flange earns no credit. A calculated critical moment is for fork supports and a load at the shear "
+    "bending": "The beam bends about the axis parallel to its flanges. Shear is not checked. "
+    "A calculated critical moment is for fork supports and a load at the shear "
     "centre; a load on the top flange lowers it.",
     "utilisation": "The steel is carbon steel of class 1 to 3 in fire, and the utilisation is the load over "
     "the buckling resistance at 20 °C by the fire curve of EN 1993-1-2.",
@@ -41,7 +41,7 @@ def is_sprayed(protection: Material | Paint | None) -> bool:
 def member_warnings(
     spec: MemberTable, shape: Shape | None, criterion: Limit | MemberResistance | None, heating: MemberHeating
 ) -> Iterator[str]:
-    if heating.thicker_may_be_hotter:
+    if heating.thicker_may_be_hotter and not spec.in_two_dimensions:
         yield assumption(
             "safe-side",
             "as the gas cools, the step formula makes steel under heavy protection far too hot; "
@@ -70,7 +70,8 @@ def _of_heating(spec: MemberTable, heating: MemberHeating) -> Iterator[str]:
             f"section_factor {least:g} is read in 1/m, and stands for steel {1e3 / least:.0f} mm thick; "
             "check that it is not W/D, A/P or a thickness",
         )
-    if spec.protection is None and np.any(heating.heated_factor > heating.shadow * heating.section_factor):
+    bare = spec.protection is None and not spec.in_two_dimensions
+    if bare and np.any(heating.heated_factor > heating.shadow * heating.section_factor):
         yield assumption(
             "unconfirmed",
             f"bare steel is heated with a section factor of at least {np.max(heating.least_factor):g} 1/m "
@@ -118,7 +119,7 @@ def _of_stability(spec: MemberTable, shape: Shape | None) -> Iterator[str]:
             "the critical moment is for a load at the shear centre; a load on the top flange or a cantilever "
             "has a lower one, to be given as critical_moment_kNm",
         )
-    if spec.compression_kN is not None and spec.sides == 3:
+    if spec.compression_kN is not None and spec.sides == 3 and not spec.in_two_dimensions:
         yield action(
             "buckling",
             "a column that is heated on three sides bows, and that moment is not checked; check it "
@@ -155,9 +156,26 @@ def assumptions(
 ) -> Iterator[str]:
     yield "The steel has one temperature over its section and its length."
     if spec.sides == 3:
-        yield "A slab covers the top face, and draws no heat from it."
+        yield "A slab covers the top face, and draws no heat from it. A cooler top flange earns no credit."
     if shape is None and spec.protection is None:
         yield "The stated section factor includes any shadow effect."
+    yield from design_assumptions(spec, shape, criterion, heating)
+    if isinstance(heating.protection, Material):
+        if heating.step_formula or heating.both_methods:
+            yield "The step formula takes no credit for moisture, and none for the surface's resistance."
+        if not heating.step_formula:
+            yield (
+                "The protection is flat, with the area of its inner face, as in EN 1993-1-2."
+                if heating.radius is None
+                else "The protection's area grows outwards around the section, so it is solved on a "
+                "cylinder with the same heated perimeter and the same steel."
+            )
+
+
+def design_assumptions(
+    spec: MemberTable, shape: Shape | None, criterion: Limit | MemberResistance | None, heating: MemberHeating
+) -> Iterator[str]:
+    """Those that hold however it is heated."""
     if isinstance(shape, RectangularTube) and not isinstance(spec.section, str):
         yield "Unless its radius is stated, a tube has the corners of a cold-formed one (EN 10219-2)."
     if isinstance(criterion, MemberResistance):
@@ -175,14 +193,4 @@ def assumptions(
             "the next higher section factor and the next lower temperature."
         )
     yield from protection_assumptions(heating.protection)
-    if isinstance(heating.protection, Material):
-        if heating.step_formula or heating.both_methods:
-            yield "The step formula takes no credit for moisture, and none for the surface's resistance."
-        if not heating.step_formula:
-            yield (
-                "The protection is flat, with the area of its inner face, as in EN 1993-1-2."
-                if heating.radius is None
-                else "The protection's area grows outwards around the section, so it is solved on a "
-                "cylinder with the same heated perimeter and the same steel."
-            )
     yield from GENERAL_ASSUMPTIONS if criterion else ()

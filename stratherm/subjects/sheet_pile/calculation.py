@@ -18,17 +18,22 @@ def _section(sheet: CalculationSheet, section: PileSection) -> None:
     sheet.given("Area", "A", section.area / MM**2, "mm²")
     sheet.given("Second moment", "I", section.second_moment / MM**4, "mm⁴")
     sheet.given("Plastic modulus", "W_pl", section.plastic_modulus / MM**3, "mm³")
-    sheet.know({"t_f": section.flange / MM, "t_w": section.web / MM})
-    sheet.step("Plate that is heated", "t = min(t_f, t_w)", section.plate_thickness / MM, "mm")
 
 
-def six_steps(sheet: CalculationSheet, storey: CheckedStorey, temperature: float, origin: str) -> None:
-    """`origin` says where `temperature` comes from."""
+def first_steps(sheet: CalculationSheet, storey: CheckedStorey) -> None:
+    """Those that need no temperature."""
     _section(sheet, storey.section)
     _class(sheet, storey)
     _actions(sheet, storey)
     _axial(sheet, storey)
+
+
+def six_steps(sheet: CalculationSheet, storey: CheckedStorey, temperature: float, origin: str) -> None:
+    """`origin` says where `temperature` comes from."""
+    first_steps(sheet, storey)
     sheet.heading("Step 4. Steel temperature")
+    sheet.know({"t_f": storey.section.flange / MM, "t_w": storey.section.web / MM})
+    sheet.step("Plate that is heated", "t = min(t_f, t_w)", storey.section.plate_thickness / MM, "mm")
     sheet.given("Highest section mean", "θ", temperature, "°C", origin)
     sheet.heading(
         "Step 5. Strength left for bending",

@@ -14,8 +14,8 @@ from stratherm.casefile.schema import Number, Table, name_or, within
 from stratherm.casefile.sections import pile_section
 from stratherm.codes.en1993_5 import GRADES
 from stratherm.mechanics.sections import PileSection
-from stratherm.subjects.common.protection import ProtectionTable
 from stratherm.subjects.common.steel import SteelTemperature, Strength
+from stratherm.subjects.sheet_pile.pans import HeatingKeys
 from stratherm.subjects.sheet_pile.pile import corroded
 from stratherm.subjects.sheet_pile.six_steps import CheckedStorey
 from stratherm.units import CM2, CM3, CM4, KILO, MEGA, MM, Values
@@ -108,7 +108,7 @@ class PileKeys(Table):
         return corroded(self.new_section(), self.corrosion_mm * MM)
 
 
-class SheetPileTable(PileKeys):
+class SheetPileTable(PileKeys, HeatingKeys):
     soil: Annotated[str | list[LayerTable], PlainValidator(_soil)]
     span_m: Annotated[Number, within(0.1, 50)] | None = None
     buckling_length_m: Annotated[Number, within(0.1, 100)] | None = None
@@ -119,7 +119,6 @@ class SheetPileTable(PileKeys):
     moment_kNm_m: Annotated[Number, within(0, 50_000)] | None = None
     shear_kN_m: Annotated[Number, within(0, 50_000)] | None = None
     steel_temperature: SteelTemperature | None = None
-    protection: ProtectionTable | None = None
 
     @model_validator(mode="after")
     def _all_loads_or_none(self) -> Self:

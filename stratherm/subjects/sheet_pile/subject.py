@@ -34,12 +34,19 @@ from stratherm.units import CM2, CM3, CM4, KILO, MEGA, MM, Array, Values
 _MOST_DEVELOPED_LENGTH = 3.0  # m of plate in a metre of wall, with the interlocks
 _BEYOND_THE_HEAT = 1.0  # m of soil
 _LOWEST_USUAL_PRESSURE, _LOWEST_USUAL_AXIAL_LOAD = 2 * KILO, 5 * KILO  # Pa, N/m
-_ASSUMPTIONS = (
+# Named and not computed, so that a plate never waits for the solver of cross-sections to compile.
+_FILLED_PANS = (
+    "Filling its pans with concrete keeps the recessed flange and most of the web cool. To check that, in "
+    'two dimensions, set pans = "concrete".'
+)
+_PLATE_ASSUMPTIONS = (
     "The steel temperature is a section mean. Furnace tests at Liège showed up to 200 °C of spread over a "
     "pile, hottest at the outer fibre and coolest at the interlocks. Weigh the margin in kelvin against "
     "that.",
     "The section is heated as a flat plate as thick as its thinnest wall, with no credit for shading in the "
     "pans or for the interlocks.",
+)
+_ASSUMPTIONS = (
     "The soil stays in contact with the steel. No water flows in unless the soil has an equivalent water "
     "content.",
     "The method is the simplified one of ArcelorMittal's brochure on underground car parks, which is meant "
@@ -92,6 +99,8 @@ class SheetPile(ReportedCheck):
         how = "unprotected" if self.stated.protection is None else "under the same protection"
         lightest = f"The lightest section in the catalogue that passes this check {how} is {name}."
         said.remedies.append(lightest if name else f"No section in the catalogue passes {how}.")
+        if not figures["passes"] and figures["critical_temperature"] is not None:
+            said.remedies.append(_FILLED_PANS)
         if (stated := self.spec.steel_temperature) is not None:
             said.outcome = [findings.margin(figures, "is stated to reach")]
         said.outcome += self._other_limits(figures)
@@ -160,6 +169,10 @@ class SheetPile(ReportedCheck):
         yield from too_strong(storey.yield_strength / MEGA)
 
     def assumptions(self) -> list[str]:
+        return [*_PLATE_ASSUMPTIONS, *self.wall_assumptions()]
+
+    def wall_assumptions(self) -> list[str]:
+        """Those that hold however it is heated."""
         general = GENERAL_ASSUMPTIONS if self.criterion else ()
         return [*_ASSUMPTIONS, *protection.protection_assumptions(self.stated.protection), *general]
 

@@ -79,7 +79,8 @@ def test_a_member_has_the_area_and_second_moment_of_its_formulas(name):
 
 def bar(temperature):
     level = np.linspace(-0.5, 0.5, 1001)[:-1] + 0.0005
-    return Fibres(level, 0 * level, np.full(1000, 0.001), np.zeros(1), temperature(level)[None])
+    values = temperature(level)[None]
+    return Fibres(level, 0 * level, np.full(1000, 0.001), np.zeros(1), values, values.max(axis=1))
 
 
 @pytest.mark.parametrize("share", [0, 0.3, 0.9, 1.2])

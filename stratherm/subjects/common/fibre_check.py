@@ -1,0 +1,380 @@
+"""Checking steel by the temperature of each fibre, and sizing its protection."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import thermal
+from materials import Paint
+from materials.errors import InputError
+from materials.warnings import action, assumption, ordered
+from stratherm.casefile.case import CaseInputs
+from stratherm.mechanics.fibres import Fibres
+from stratherm.report import plots
+from stratherm.report.blocks import Plot, Sections
+from stratherm.report.sheet import CalculationSheet
+from stratherm.report.writing import time_csv
+from stratherm.subjects.base import Verdict
+from stratherm.subjects.common import findings, protection
+from stratherm.subjects.common.check import optional
+from stratherm.subjects.common.check_report import RESISTANCE, ReportedCheck, key_figures
+from stratherm.subjects.common.field import FieldSubject, as_batch, solid_names
+from stratherm.subjects.common.heating import STEEL, HeatingModel
+from stratherm.subjects.common.protection import AvailableThicknesses
+from stratherm.subjects.common.section_heating import HeatedSection, heat
+from stratherm.subjects.common.steel import mild_exposure
+from stratherm.units import MINUTE, MM, Array, Values
+from thermal.cross_section import CrossSection, Field
+from thermal.lumped import first_reaching
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_RANGE = 1000.0  # K, which makes a margin of temperature a share like those of resistance
+_THICKER = 3  # from one thickness to the next, in looking for any that passes
+
+
+class Resistance(ABC):
+    """A heated section against its load. Each array has a value for every time of the fibres.
+
+    Attributes:
+        load, resistance: what is compared, in `unit`.
+        reserve: the least margin of all its checks, as a share of the cold resistance; negative if it fails.
+    """
+
+    unit: str
+    load: Array
+    resistance: Array
+    reserve: Array
+
+    @abstractmethod
+    def columns(self) -> dict[str, Array]:
+        """For resistance.csv, in the units that the keys name."""
+
+    def figures(self, at: int) -> dict[str, Values]:
+        return {key: values[at] for key, values in self.columns().items()}
+
+    @abstractmethod
+    def findings(self, at: int) -> list[str]: ...
+
+    @abstractmethod
+    def calculation(self, sheet: CalculationSheet, at: int) -> None: ...
+
+    def warnings(self) -> Iterator[str]:
+        """Why a pass may not be one."""
+        return iter(())
+
+    @property
+    def fails(self) -> bool:
+        return bool(self.reserve.min() < 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One design through its whole fire."""
+
+    heating: HeatingModel
+    heated: HeatedSection
+    resistance: Resistance
+
+    @cached_property
+    def reserve(self) -> Array:
+        cap = protection.capped(np.inf, self.heating.protection)
+        return np.minimum(self.resistance.reserve, (cap - self.heated.fibres.hottest) / _RANGE)
+
+    @property
+    def worst(self) -> int:
+        """The place among the times; of those that are equal, the hottest."""
+        return int(np.lexsort((-self.heated.fibres.mean, self.reserve.round(9)))[0])
+
+    @property
+    def passes(self) -> bool:
+        return bool(self.reserve.min() >= 0)
+
+    @property
+    def fails_at(self) -> float:
+        """[s]; infinite if it never does."""
+        return np.inf if self.passes else float(first_reaching(self.heated.fibres.time, -self.reserve, 0.0))
+
+
+class FibreCheck(FieldSubject):
+    """`plain` is the same case in one dimension, which supplies the inputs and the loads."""
+
+    steel: tuple[str, ...]
+    """The regions that carry the load."""
+
+    def __init__(self, case: CaseInputs, plain: Callable[[CaseInputs], ReportedCheck]) -> None:
+        super().__init__(case)
+        self.plain = plain(case)
+
+    @abstractmethod
+    def draw(self, heating: HeatingModel) -> CrossSection: ...
+
+    @abstractmethod
+    def resistance(self, field: Field, fibres: Fibres) -> Resistance: ...
+
+    @abstractmethod
+    def fibres(self, field: Field, times: Array) -> Fibres: ...
+
+    @property
+    @abstractmethod
+    def section_factor(self) -> float:
+        """The painted surface over the steel's volume [1/m]."""
+
+    def remedies(self, trial: Trial, figures: dict[str, Any]) -> list[str]:
+        """What else would make a failing design pass."""
+        return []
+
+    def doubts(self, trial: Trial) -> list[str]:
+        """Warnings about a verdict."""
+        return [*trial.resistance.warnings()]
+
+    @property
+    def to_be_sized(self) -> bool:  # type: ignore[override]
+        return self.plain.to_be_sized
+
+    @cached_property
+    def heating(self) -> HeatingModel:
+        """With the thickness that the file left out."""
+        if not self.to_be_sized or (available := self.plain.available) is None:
+            return self.plain.stated
+        return replace(self.plain.stated, thickness=self.required_thickness or available.greatest)
+
+    def build_section(self) -> CrossSection:
+        return self.draw(self.heating)
+
+    @cached_property
+    def groups(self) -> dict[str, tuple[str, ...]]:
+        return {STEEL: self.steel} | {name: (name,) for name in (*self.steel, *solid_names(self.section))}
+
+    def attempt(self, heating: HeatingModel, section: CrossSection | None = None) -> Trial:
+        self.plain.limit  # noqa: B018  (refuses what cannot be checked before anything is solved)
+        heated = heat(section or self.draw(heating), heating, self.fibres, self.case.spec.output.every_s)
+        return Trial(heating, heated, self.resistance(heated.whole, heated.fibres))
+
+    @cached_property
+    def trial(self) -> Trial:
+        self.columns  # noqa: B018  (refuses a point outside the section)
+        return self.attempt(self.heating, self.section)
+
+    @cached_property
+    def required_thickness(self) -> float | None:
+        """[m]; None where there is no protection, or none thick enough."""
+        if self.plain.available is None or np.isnan(self.plain.limit):
+            return None
+        stated = self.plain.stated
+        return least_thickness(
+            lambda thickness: self.attempt(replace(stated, thickness=thickness)).reserve.min(),
+            self.plain.available,
+        )
+
+    def solve(self) -> Field:
+        field, heating = super().solve(), self.heating
+        if self.to_be_sized and self.required_thickness:
+            text = f"the temperatures are for the least that passes, {heating.thickness / MM:g} mm"
+            field.warnings.append(assumption("sized", f"the protection has no thickness_mm, so {text}"))
+        peak = field.peak(self.steel), field.peak_time(self.steel)
+        if heating.natural_fire and heating.full_fire().may_get_hotter(*peak, field.duration).any():
+            text = f"the steel may still get hotter after {field.duration / MINUTE:g} min"
+            field.warnings.insert(
+                0, action("steel-unfinished", f"{text}; raise duration_min to see its peak")
+            )
+        return field
+
+    def warnings(self) -> list[str]:
+        plain, heating = self.plain, self.heating
+        found = [*super().warnings(), *plain.refusals, *self._of_paint()]
+        if plain.asked is not None:
+            if self.to_be_sized and self.required_thickness is None:
+                most = f"{heating.thickness / MM:g} mm"
+                text = f"no protection up to {most} passes; the temperatures are for {most}"
+                found.append(action("none-passes", text))
+            found += protection.unusual_thickness(heating, plain.asked)
+        return [*found, *mild_exposure(heating), *plain.own_warnings()]
+
+    def figures(self, trial: Trial) -> dict[str, Values]:
+        """NaN stands for none."""
+        fibres, at = trial.heated.fibres, trial.worst
+        return {
+            "passes": trial.passes,
+            **trial.resistance.figures(at),
+            "plastic_moment_ratio": fibres.moment_ratio()[at],
+            "steel_temperature": fibres.mean.max(),
+            "steel_max_temperature": fibres.hottest.max(),
+            "critical_temperature": self.plain.limit,
+            "governing_time_min": fibres.time[at] / MINUTE,
+            "resistance_time_min": np.nan if trial.passes else trial.fails_at / MINUTE,
+        }
+
+    def check(self) -> Verdict:
+        trial, plain = self.trial, self.plain
+        figures: dict[str, Any] = {key: optional(value) for key, value in self.figures(trial).items()}
+        figures |= {"passes": trial.passes, "method": "cross-section", "required_thickness_mm": None}
+        figures.setdefault("margin_K", None)
+        if figures["critical_temperature"] is None:
+            said = [findings.margin(figures)]
+        else:
+            said = [*self._outcome(trial), *trial.resistance.findings(trial.worst)]
+            if plain.available is not None and (product := self.heating.protection) is not None:
+                least = self.required_thickness if self.to_be_sized or not trial.passes else None
+                figures["required_thickness_mm"] = least and round(least / MM, 6)
+                if self.to_be_sized or not trial.passes:
+                    said.append(findings.thickness(figures, product.name, plain.available, self.to_be_sized))
+            said += [] if trial.passes else self.remedies(trial, figures)
+        result = trial.heated.first
+        result.warnings[:] = ordered([*trial.heated.warnings, *self.warnings()])
+        return self.verdict(
+            figures, said, [*self._late(trial), *self.doubts(trial), *result.warnings], result
+        )
+
+    def studied_layer(self, layer: str | None, limit: float | None) -> str:
+        if layer is not None:
+            raise InputError("layer is for a case of [[layer]] or [[region]]; this one follows its steel")
+        if self.plain.criterion is not None and limit is not None:
+            raise InputError("critical_temperature is for a case with no check; this one has its own")
+        if limit is not None:
+            raise InputError(
+                "the mean of a cross-section is no safe measure against critical_temperature; give the case "
+                f"{self.plain.criterion_keys}"
+            )
+        return STEEL
+
+    def solve_cases(
+        self, times: Array, layer: str, limit: float | None
+    ) -> tuple[thermal.Batch, dict[str, Values]]:
+        if self.plain.criterion is None:
+            return super().solve_cases(times, layer, limit)
+        trial = self.trial
+        figures = self.figures(trial)
+        if self.to_be_sized:
+            figures["required_thickness_mm"] = (self.required_thickness or np.nan) / MM
+        warnings = [*self.doubts(trial), *trial.heated.warnings, *self.warnings()]
+        return as_batch(trial.heated.whole, self.steel, times, None, warnings), figures
+
+    def key_figures(self, verdict: Verdict) -> list[tuple[str, str]]:
+        uniform = verdict.figures["margin_K"] is None
+        renamed = {"Critical temperature": "Critical temperature, if it were uniform"} if uniform else {}
+        return [(renamed.get(label, label), value) for label, value in key_figures(verdict.figures)]
+
+    def csv_files(self, result: Field, verdict: Verdict | None) -> dict[str, str]:
+        files = super().csv_files(result, verdict)
+        if verdict is not None:
+            fibres = self.fibres(result, result.time)
+            columns = {"steel_mean_C": fibres.mean, **self.resistance(result, fibres).columns()}
+            columns["plastic_moment_ratio"] = fibres.moment_ratio()
+            files["resistance.csv"] = time_csv(result.time, columns)
+        return files
+
+    def pictured(self, result: Field) -> tuple[Field, float]:
+        trial = vars(self).get("trial")
+        if trial is None or result is not trial.heated.first:
+            return super().pictured(result)
+        return trial.heated.whole, trial.heated.fibres.time[trial.worst]
+
+    def section_summary(self) -> dict[str, Any]:
+        return self.plain.section_summary()
+
+    def idle_keys(self) -> list[str]:
+        return self.plain.idle_keys()
+
+    def sources(self) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
+        return self.plain.sources()
+
+    def report(self, result: Field | None, verdict: Verdict | None) -> Sections:
+        sections = super().report(result, verdict)
+        if verdict is not None:
+            self.trial.resistance.calculation(sheet := CalculationSheet(), self.trial.worst)
+            caption = "A failure is final, whatever strength returns on cooling."
+            sections |= {"Calculation": [sheet], RESISTANCE: [Plot(self._resistance_plot(), caption)]}
+        return sections
+
+    def _outcome(self, trial: Trial) -> Iterator[str]:
+        asked = f"the {trial.heating.duration / MINUTE:g} min checked"
+        if trial.passes:
+            yield f"It resists for all of {asked}."
+            return
+        within = f" of {asked}" * (trial.fails_at <= trial.heating.duration)
+        yield f"It resists for {findings.rounded_down(trial.fails_at / MINUTE)} min{within}."
+        if not trial.resistance.fails:
+            cap = protection.capped(np.inf, trial.heating.protection)
+            yield f"Its hottest point passes {cap:g} °C, beyond which the paint was not tested."
+
+    def _late(self, trial: Trial) -> Iterator[str]:
+        end, worst = trial.heating.duration, trial.heated.fibres.time[trial.worst]
+        if worst > 1.001 * end:
+            yield assumption(
+                "late-peak",
+                f"the steel is weakest after {worst / MINUTE:.0f} min, and is checked there; the tables end "
+                f"at {end / MINUTE:g} min, so raise duration_min to see it",
+            )
+
+    def _of_paint(self) -> Iterator[str]:
+        """One dimension raises a low section factor to the paint's range, which a real outline cannot."""
+        stated = self.plain.stated
+        if isinstance(paint := stated.protection, Paint):
+            yield from protection.paint_warnings(
+                replace(stated, section_factor=stated.heated_factor), self.plain.critical
+            )
+            if paint.section_factor_range and self.section_factor < (least := paint.section_factor_range[0]):
+                yield action(
+                    "outside-range",
+                    f"{paint.name}: the section factor is {self.section_factor:.0f} 1/m, and its tests begin "
+                    f"at {least:g}; check it without a cross-section too, which takes no credit for that",
+                )
+
+    def _resistance_plot(self) -> Figure:
+        found, time = self.trial.resistance, self.trial.heated.fibres.time
+        by_temperature = found.unit == "°C"
+        what, first, second = ("Temperature", "critical", "hottest point") if by_temperature else _PLOTTED
+        figure, axes = plots.chart(self.case.title, "Time (min)", f"{what} ({found.unit})")
+        axes.plot(time / MINUTE, found.resistance, color=plots.STEEL, lw=2, label=first)
+        axes.plot(time / MINUTE, found.load, color=plots.FIRE, ls="--", lw=1.2, label=second)
+        plots.time_axis(axes, float(time[-1]))
+        axes.set_ylim(bottom=0)
+        plots.legend(axes)
+        return figure
+
+
+_PLOTTED = ("Resistance", "resistance", "load, with what the gradient adds")
+
+
+def fibre_ratios(sheet: CalculationSheet, title: str, fibres: Fibres, at: int) -> None:
+    sheet.heading(
+        title,
+        f"Sums over {fibres.area.size} fibres, each with the factors of EN 1993-1-2, Table 3.1, at its own "
+        "temperature, about the hot section's own axes. Each ratio is hot over cold.",
+    )
+    sheet.given("Time", "t", fibres.time[at] / MINUTE, "min")
+    sheet.given("Mean temperature", "θ_m", fibres.mean[at], "°C")
+    sheet.given("Hottest point", "θ_max", fibres.hottest[at], "°C")
+    sheet.given("Squash load", "k_N", fibres.axial_ratio[at])
+    sheet.given("Plastic moment", "k_M", fibres.moment_ratio()[at])
+    sheet.given("Bending stiffness", "k_EI", fibres.stiffness_ratio()[at])
+
+
+def least_thickness(reserve: Callable[[float], float], available: AvailableThicknesses) -> float | None:
+    """The least thickness [m] whose `reserve` is not negative. What is returned has itself been solved."""
+    at = cache(lambda index: reserve(float(available.at(index))))
+    fails, passes, last = -1, 0, available.count - 1
+    while at(passes) < 0:
+        if passes == last:
+            return None
+        fails, passes = (
+            passes,
+            min(round(_THICKER * passes + (_THICKER - 1) * available.least / available.step), last),
+        )
+        passes = max(passes, fails + 1)
+    # Regula falsi, and a halving whenever that has not narrowed the bracket by as much.
+    halve = False
+    while (width := passes - fails) > 1:
+        share = 0.5 if halve else at(fails) / (at(fails) - at(passes))
+        tried = min(max(fails + round(share * width), fails + 1), passes - 1)
+        fails, passes = (tried, passes) if at(tried) < 0 else (fails, tried)
+        halve = not halve and passes - fails > width / 2
+    return float(available.at(passes))

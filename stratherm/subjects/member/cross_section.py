@@ -1,0 +1,143 @@
+"""A member heated as its real cross-section, and checked by fibres."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+import thermal
+from materials import Material
+from materials.errors import InputError, error_context
+from materials.material import built_in_origin
+from materials.warnings import action
+from stratherm.casefile.case import CaseInputs
+from stratherm.mechanics import outlines
+from stratherm.mechanics.fibres import Fibres
+from stratherm.mechanics.outlines import grown, rectangle
+from stratherm.mechanics.sections import ISection, RoundTube, Shape
+from stratherm.subjects.common.fibre_check import FibreCheck, Resistance, Trial
+from stratherm.subjects.common.heating import STEEL, HeatingModel
+from stratherm.subjects.common.section_heating import exposure, steel_fibres
+from stratherm.subjects.member import fibre_resistance, warnings
+from stratherm.subjects.member.heating import STEPS
+from stratherm.subjects.member.subject import Member
+from stratherm.units import MM, Array
+from thermal.cross_section import Boundary, CrossSection, Field, Region
+
+_SLAB = 0.15  # m, its thickness unless stated
+_OVERHANG = 0.15  # m of slab on each side, further than heat spreads sideways
+
+
+class MemberCrossSection(FibreCheck):
+    heading, tables = Member.heading, Member.tables
+    plain: Member
+
+    def __init__(self, case: CaseInputs) -> None:
+        super().__init__(case, Member)
+        self.spec = spec = self.plain.spec
+        assert self.plain.section is not None
+        self.shape: Shape = self.plain.section
+        with error_context("member"):
+            if self.plain.from_table:
+                raise InputError("a manufacturer's table gives no temperatures, so it has no cross-section")
+            if spec.fill is not None and isinstance(self.shape, ISection):
+                raise InputError("fill is for a tube; draw an encased I section with [[region]]")
+            if spec.boxed and isinstance(self.shape, RoundTube):
+                raise InputError("protection: in a cross-section it follows a round tube; remove shape")
+            # Not the plain member's, which conducts without limit.
+            self.metal = case.library.material(spec.steel_name)
+            self.fill, self.slab = (name and case.library.material(name) for name in (spec.fill, spec.slab))
+        if isinstance(self.shape, ISection):
+            self.contour, self.parts = outlines.i_outline(self.shape)
+            self.bore = None
+        else:
+            self.contour, self.bore = outlines.tube_outline(self.shape)
+            self.parts = ((STEEL, self.contour),)
+        self.steel = tuple(name for name, _ in self.parts)
+
+    def draw(self, heating: HeatingModel) -> CrossSection:
+        regions = [*self._protection(heating), *(Region(name, self.metal, x) for name, x in self.parts)]
+        if self.bore is not None:
+            regions.append(Region("fill", self.fill or None, self.bore))
+        top, boundaries = self.contour[:, 1].max(), []
+        side = max(np.asarray(region.polygon)[:, 0].max() for region in regions)
+        if self.slab:
+            slab = rectangle(
+                -side - _OVERHANG, top, side + _OVERHANG, top + (self.spec.slab_mm or _SLAB / MM) * MM
+            )
+            regions.append(Region("slab", self.slab, slab))
+            faces = thermal.Adiabatic(), thermal.Ambient(), thermal.Adiabatic(), heating.front
+            boundaries = [Boundary(slab[[(i + 1) % 4, (i + 2) % 4]], face) for i, face in enumerate(faces)]
+        elif self.spec.sides == 3:
+            boundaries = [Boundary([(-side, top), (side, top)], thermal.Adiabatic())]
+        return CrossSection(
+            regions,
+            exposure(heating),
+            boundaries=boundaries,
+            shading=self.spec.shading is not False,
+            initial_temperature=float(heating.initial_temperature),
+        )
+
+    def _protection(self, heating: HeatingModel) -> Iterator[Region]:
+        if not isinstance(product := heating.protection, Material):
+            return
+        (side, top), thickness = self.contour.max(axis=0), float(heating.thickness)
+        highest = top + thickness * (self.spec.sides == 4)
+        if self.spec.boxed:
+            yield Region(
+                "protection",
+                product,
+                rectangle(-side - thickness, -top - thickness, side + thickness, highest),
+            )
+            # Under a slab, a tube's upper corners would be open to the fire, so they are packed.
+            packed = self.spec.sides == 3 and self.bore is not None
+            yield Region("cavity", None, rectangle(-side, -top, side, 0.0 if packed else top))
+        else:
+            yield Region("protection", product, grown(self.contour, thickness, highest))
+
+    def fibres(self, field: Field, times: Array) -> Fibres:
+        return steel_fibres(field, self.steel, times)
+
+    def resistance(self, field: Field, fibres: Fibres) -> Resistance:
+        return fibre_resistance.of_member(self.plain, fibres)
+
+    @property
+    def section_factor(self) -> float:
+        return float(self.plain.stated.section_factor)
+
+    def doubts(self, trial: Trial) -> list[str]:
+        """Built-in protections were derived for the step formula, which has no slab and no fill."""
+        plain, heating = (
+            self.plain,
+            replace(self.plain.stated, thickness=trial.heating.thickness, method=STEPS),
+        )
+        if (
+            not trial.passes
+            or self.fill
+            or not (built_in_origin(heating.protection) and heating.nominal_fire)
+        ):
+            return []
+        if (peak := heating.peaks()[0]) <= plain.limit:
+            return []
+        text = (
+            f"the verdict is by the cross-section, but by the step formula the member fails, at {peak:.0f} "
+            "°C; the protection's built-in values belong to that formula, so use those of the real product"
+        )
+        return [action("methods-disagree", text)]
+
+    def assumptions(self) -> list[str]:
+        spec, plain = self.spec, self.plain
+        found = ["The temperatures do not vary along the member."]
+        if self.slab:
+            found.append(
+                "The slab touches the whole top face, draws heat from it, and loses heat to air above. It "
+                "carries no load, and has no ribs or voids."
+            )
+        elif spec.sides == 3:
+            found.append("A slab covers the top face, and draws no heat from it.")
+        if self.fill:
+            found.append(
+                "The fill touches the tube and draws heat from it, but carries no load. Steam is vented."
+            )
+        found += warnings.design_assumptions(spec, plain.section, plain.criterion, plain.stated)
+        return [*super().assumptions(), *found]

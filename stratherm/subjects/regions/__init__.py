@@ -1,0 +1,1 @@
+"""`[[region]]`: any cross-section, drawn as polygons."""

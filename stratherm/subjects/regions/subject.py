@@ -1,0 +1,101 @@
+"""Polygons of any material, with the fire on their outline."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import StrictBool, StringConstraints
+
+import thermal
+from materials.errors import InputError, error_context
+from materials.names import normalise
+from materials.warnings import action
+from stratherm.casefile.case import CaseInputs
+from stratherm.casefile.layers import FaceTable, FaceType
+from stratherm.casefile.schema import Rows, Table
+from stratherm.subjects.common.field import FieldSubject
+from stratherm.units import MM
+from thermal.cross_section import Boundary, CrossSection, Mirror, Region
+
+_VOID = "void"
+_SMALLEST_USUAL = 5 * MM  # across the whole section
+
+
+class RegionTable(Table):
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
+    material: str
+    polygon_mm: Rows
+
+
+class BoundaryTable(FaceTable):
+    type: Literal[FaceType, "mirror"] = "fire"  # type: ignore[assignment]
+    along_mm: Rows
+
+    def boundary(self, case: CaseInputs) -> Boundary:
+        along = np.array(self.along_mm) * MM
+        if self.type == "mirror":
+            self.only(("type", "along_mm"), "a mirror")
+            return Boundary(along, Mirror())
+        face = FaceTable(**self.given(*self.model_fields_set - {"along_mm"}))
+        return Boundary(along, face.build(case.exposure, case.folder, case.library))
+
+
+class RadiationTable(Table):
+    shading: StrictBool = True
+
+
+class Regions(FieldSubject):
+    heading = "[[region]]"
+    tables = {
+        "region": (list[RegionTable], []),
+        "boundary": (list[BoundaryTable], []),
+        "radiation": (RadiationTable | None, None),
+    }
+
+    def __init__(self, case: CaseInputs) -> None:
+        super().__init__(case)
+        if case.spec.back.model_fields_set:
+            raise InputError("regions have no back face; give its keys in a [[boundary]], with along_mm")
+        self.columns  # noqa: B018  (builds the section, and refuses a point outside it)
+
+    def build_section(self) -> CrossSection:
+        case, regions, boundaries = self.case, [], []
+        spec: Any = case.spec
+        for table in spec.region:
+            with error_context(f"region.{table.name}"):
+                void = normalise(table.material) == _VOID and _VOID not in map(normalise, case.library.own)
+                material = None if void else case.library.material(table.material)
+                regions.append(Region(table.name, material, np.array(table.polygon_mm) * MM))
+        for number, table in enumerate(spec.boundary, 1):
+            with error_context(f"boundary {number}"):
+                boundaries.append(table.boundary(case))
+        if case.exposure is not None and all(face.type != "fire" for face in (spec.front, *spec.boundary)):
+            raise InputError("no face is of type 'fire', so [fire] would have no effect; remove it")
+        with error_context("front"):
+            unheated = case.exposure is None and boundaries and not spec.front.model_fields_set
+            rest = (
+                thermal.Adiabatic()
+                if unheated
+                else spec.front.build(case.exposure, case.folder, case.library)
+            )
+        return CrossSection(
+            regions,
+            rest,
+            boundaries=boundaries,
+            shading=spec.radiation is None or spec.radiation.shading,
+            initial_temperature=spec.initial_temperature,
+        )
+
+    def warnings(self) -> list[str]:
+        size = np.ptp(np.vstack([region.polygon for region in self.section.regions]), axis=0).max()
+        text = f"the section is only {size / MM:g} mm across; check that polygon_mm is not in metres"
+        return [*super().warnings(), *[action("likely-unit", text)] * bool(size < _SMALLEST_USUAL)]
+
+    def assumptions(self) -> list[str]:
+        insulated = isinstance(self.section.exposure, thermal.Adiabatic)
+        return [
+            *super().assumptions(),
+            *["No heat crosses the outline where no boundary is given."] * insulated,
+        ]
+
+    def idle_keys(self) -> list[str]:
+        return ["geometry", "back"]

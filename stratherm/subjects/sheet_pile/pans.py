@@ -1,0 +1,67 @@
+"""The keys that ask for a pile in two dimensions, and what they do to its pans."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import StrictBool, model_validator
+
+from materials import Material
+from materials.errors import InputError, error_context
+from stratherm.casefile.material import Library
+from stratherm.casefile.schema import Number, Table, within
+from stratherm.subjects.common.protection import ProtectionTable
+from stratherm.units import MM
+
+
+@dataclass(frozen=True)
+class Pans:
+    """What becomes of the pans on the fire side.
+
+    Attributes:
+        fill: their material, or None to leave them open.
+        cover: of that material beyond the exposed flange [m].
+        spanned: whether the protection is flat, and spans them.
+        shading: whether the faces of an open pan shade each other.
+    """
+
+    fill: Material | None = None
+    cover: float = 0.0
+    spanned: bool = False
+    shading: bool = True
+
+
+class PileProtection(ProtectionTable):
+    shape: Literal["contour", "box"] | None = None
+
+
+class HeatingKeys(Table):
+    """For one storey or a whole wall."""
+
+    method: Literal["plate", "cross-section"] | None = None
+    pans: str | None = None
+    cover_mm: Annotated[Number, within(0, 1000)] | None = None
+    shading: StrictBool | None = None
+    protection: PileProtection | None = None
+
+    @model_validator(mode="after")
+    def _one_method(self) -> Self:
+        if self.cover_mm is not None and self.pans is None:
+            raise InputError("cover_mm needs pans, the material that fills them")
+        if self.method == "plate" and (self.pans is not None or self._spanned):
+            raise InputError("a plate has no pans to fill or to span; remove method")
+        if self.shading is not None and not self.in_two_dimensions:
+            raise InputError('shading needs method = "cross-section"; a plate is never shaded')
+        return self
+
+    @property
+    def in_two_dimensions(self) -> bool:
+        return self.method == "cross-section" or self.pans is not None or self._spanned
+
+    def build_pans(self, library: Library) -> Pans:
+        with error_context("pans"):
+            fill = None if self.pans is None else library.material(self.pans)
+        return Pans(fill, float(self.cover_mm or 0) * MM, self._spanned, self.shading is not False)
+
+    @property
+    def _spanned(self) -> bool:
+        return self.protection is not None and self.protection.shape == "box"

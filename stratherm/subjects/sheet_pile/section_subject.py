@@ -1,0 +1,128 @@
+"""A sheet pile heated as its real cross-section, and checked by fibres."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import materials
+from materials import Material, Paint
+from materials.errors import InputError, error_context
+from materials.warnings import action, assumption
+from stratherm.casefile.case import CaseInputs
+from stratherm.mechanics import outlines
+from stratherm.mechanics.fibres import Fibres
+from stratherm.report.fields import Picture
+from stratherm.report.page import significant
+from stratherm.subjects.common.fibre_check import FibreCheck, Resistance, Trial
+from stratherm.subjects.common.heating import HeatingModel
+from stratherm.subjects.common.protection import practical_minimum
+from stratherm.subjects.sheet_pile.cross_section import (
+    STEEL_PARTS,
+    outline_of,
+    pile_cross_section,
+    pile_fibres,
+)
+from stratherm.subjects.sheet_pile.fibre_steps import FibreStorey
+from stratherm.subjects.sheet_pile.pans import Pans
+from stratherm.subjects.sheet_pile.subject import SheetPile
+from stratherm.units import MM, Array
+from thermal.cross_section import CrossSection, Field
+
+_COVERS = (0.0, 0.05)  # m of concrete, tried in turn as a remedy
+_SOIL_SHOWN = 0.15  # m behind the recessed flange
+
+
+class PileCrossSection(FibreCheck):
+    heading, tables = SheetPile.heading, SheetPile.tables
+    plain: SheetPile
+    steel = STEEL_PARTS
+
+    def __init__(self, case: CaseInputs) -> None:
+        super().__init__(case, SheetPile)
+        spec, self.pile = self.plain.spec, self.plain.section
+        with error_context("sheet_pile"):
+            if spec.steel_temperature is not None:
+                raise InputError("a cross-section has no single steel_temperature; remove that key")
+            self.pans = spec.build_pans(case.library)
+            with error_context("section"):
+                self.outline = outline_of(self.pile)
+
+    def draw(self, heating: HeatingModel) -> CrossSection:
+        with error_context("sheet_pile"):
+            return pile_cross_section(self.pile, heating, self.pans)
+
+    def fibres(self, field: Field, times: Array) -> Fibres:
+        return pile_fibres(self.pile, field, times)
+
+    def resistance(self, field: Field, fibres: Fibres) -> Resistance:
+        assert self.plain.criterion is not None
+        web = pile_fibres(self.pile, field, fibres.time, (outlines.WEB,))
+        return FibreStorey(self.plain.criterion, fibres, web.axial_ratio)
+
+    @property
+    def section_factor(self) -> float:
+        face = self.outline.front
+        return float(np.hypot(*np.diff(face, axis=0).T).sum() / face[-1, 0] / self.pile.area)
+
+    def remedies(self, trial: Trial, figures: dict[str, Any]) -> list[str]:
+        if self.pans.fill is not None:
+            return [
+                "A thicker cover_mm, or a protection over the face, would keep the exposed flange cooler."
+            ]
+        bare = replace(trial.heating, protection=None, thickness=0.0)
+        instead = "Instead of the protection, it" if trial.heating.protection is not None else "It"
+        for cover in _COVERS:
+            filled = pile_cross_section(self.pile, bare, Pans(materials.get("concrete"), cover))
+            if (found := self.attempt(bare, filled)).passes:
+                figures["filled_pans_cover_mm"] = cover / MM
+                level = f"to {cover / MM:g} mm beyond" if cover else "flush with"
+                least = significant(found.resistance.resistance[found.worst], 3)
+                caveat = ", subject to an action that its own check gives" * bool(self.doubts(found))
+                return [
+                    f"{instead} would pass with its pans filled with concrete, {level} the exposed flange, "
+                    f'and resist {least} kNm/m{caveat}. Set pans = "concrete"'
+                    + (f" and cover_mm = {cover / MM:g}" if cover else "")
+                    + " to check that."
+                ]
+        return [f"Pans filled with concrete do not make it pass, even to {_COVERS[-1] / MM:g} mm of cover."]
+
+    def warnings(self) -> list[str]:
+        found, fill, cover = super().warnings(), self.pans.fill, self.pans.cover
+        if fill is not None and 0 < cover < (least := practical_minimum(fill)):
+            text = f"cover_mm {cover / MM:g} is under the {least / MM:g} that is assumed to stay in place"
+            found.append(action("too-thin", f"{text}; thicken it, or take no credit for it"))
+        return found
+
+    def export_notes(self) -> list[str]:
+        width = self.outline.front[-1, 0] / MM
+        return [
+            assumption("export-scope", f"this is one pile's width of wall, {width:g} mm, and not a metre")
+        ]
+
+    def picture(self, field: Field) -> Picture:
+        deepest = max([self.outline.back[-1, 1] + _SOIL_SHOWN, *(y + 0.02 for _, y in self.points.values())])
+        return Picture(field, mirrored=True, top=deepest)
+
+    def drawing_note(self) -> str:
+        return "The fire is below, and the soil above. The half at x ≥ 0 is solved, between two mirrors."
+
+    def assumptions(self) -> list[str]:
+        pans, product = self.pans, self.plain.stated.protection
+        found = [
+            "The pile is drawn as straight plates and a solid interlock, with the section's area and second "
+            "moment. Its resistances are the section's own, times the share that the hot fibres keep."
+        ]
+        if pans.fill is not None:
+            found.append(
+                f"The {pans.fill.name} in the pans is tied to the wall, neither spalls nor falls out, and "
+                "carries no load."
+            )
+        elif pans.spanned:
+            found.append(
+                "The protection spans the pans and touches the exposed flanges. The cavities are sealed "
+                "against the fire at every floor and joint, and heat crosses them by radiation."
+            )
+        elif isinstance(product, Material) and not isinstance(product, Paint):
+            found.append('The protection follows the contour; shape = "box" lays it flat across the pans.')
+        return [*super().assumptions(), *found, *self.plain.wall_assumptions()]
