@@ -77,6 +77,9 @@ def main() -> None:
         sys.exit(__doc__)
     extras, commands = TASKS[sys.argv[1]]
     set_up(extras)
+    if sys.argv[1] == "test":
+        # Each core has a test of its own, and idle BLAS threads spin against it.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for command in commands:
         program, *arguments = command.split()
         run(PROGRAMS / program, *arguments, *sys.argv[2:])

@@ -122,7 +122,7 @@ def test_letter_case_does_not_matter(tmp_path, cases, wall):
             "convection does not apply to a face of type 'adiabatic'",
         ),
         ("[output]", '[front]\ntype = "imposed"\ntemperature = 50\n[output]', "[fire] would have no effect"),
-        ("[output]", "[output]\nevery_s = 1e-5", "output interval"),
+        ("[output]", "[output]\nevery_s = 1e-5", "raise every_s"),
         ('name = "soil"', 'name = "Steel"', "two layers are named"),
         ('name = "soil"', 'name = " "', "at least 1 character"),
         ('= "backfill"', '= "sand"', "'sand-dry' or 'sand-moist' or 'sand-saturated'"),
