@@ -61,11 +61,11 @@ def gap_joint_limits(
     """
     narrow = np.minimum(first.width, second.width) / chord.width
     return {
-        "b_i ≤ b_0": np.maximum(first.width, second.width) / chord.width,
-        "b_i/b_0 ≥ 0.35": NARROWEST_BRACE / narrow,
-        "b_i/b_0 ≥ 0.1 + 0.01·b_0/t_0": (0.1 + 0.01 * chord.width / chord.wall) / narrow,
-        "g ≥ 0.5(1 − β)b_0": 0.5 * (chord.width - (first.width + second.width) / 2) / gap,
-        "g ≥ t_1 + t_2": (first.wall + second.wall) / gap,
+        "bᵢ ≤ b₀": np.maximum(first.width, second.width) / chord.width,
+        "bᵢ/b₀ ≥ 0.35": NARROWEST_BRACE / narrow,
+        "bᵢ/b₀ ≥ 0.1 + 0.01·b₀/t₀": (0.1 + 0.01 * chord.width / chord.wall) / narrow,
+        "g ≥ 0.5(1 − β)b₀": 0.5 * (chord.width - (first.width + second.width) / 2) / gap,
+        "g ≥ t₁ + t₂": (first.wall + second.wall) / gap,
     }
 
 

@@ -136,7 +136,7 @@ class TrussModel:
             "30° ≤ θ ≤ 90°": np.maximum(
                 en1993_1_8.LEAST_ANGLE / flattest, np.maximum(lines.inner, lines.outer) / (np.pi / 2)
             ),
-            "no wider than the chords": tube.width / np.minimum(top, bottom),
+            "a brace no wider than the chords": tube.width / np.minimum(top, bottom),
         }
 
     def paint(self, sections: Array, critical: Array, *, exact: bool = False) -> Array:

@@ -19,7 +19,7 @@ from stratherm.report.plots import png
 from stratherm.subjects.base import Progress, Subject, Verdict
 from stratherm.subjects.common.check import heating_keys
 from stratherm.subjects.common.protection import AvailableThicknesses
-from stratherm.subjects.common.steel import mild_exposure, steel_material
+from stratherm.subjects.common.steel import lower_down, mild_exposure, steel_material
 from stratherm.subjects.member.heating import MemberHeating
 from stratherm.subjects.member.thickness_tables import read_table
 from stratherm.subjects.truss import report
@@ -29,7 +29,7 @@ from stratherm.subjects.truss.model import TrussModel
 from stratherm.subjects.truss.optimum import Optimum, find_optimum
 from stratherm.subjects.truss.paint import Bare, Painting, Solved, Tabulated
 from stratherm.subjects.truss.results import Design
-from stratherm.subjects.truss.schema import THICKNESS_KEYS, TrussTable
+from stratherm.subjects.truss.schema import SECTION_KEYS, THICKNESS_KEYS, TrussTable
 from stratherm.units import KILO, MEGA, MM
 from thermal import lumped
 
@@ -146,7 +146,7 @@ class Truss(Subject):
             return
         out, columns = design.outcome, member_columns(design.model.layout)
         yield from painting.warnings(columns, out.critical[0], out.applied[0, columns])
-        yield from mild_exposure(painting.heating)
+        yield from (*mild_exposure(painting.heating), *lower_down(self.case))
         yield assumption(
             "unconfirmed",
             "the rule for beam-columns in fire (EN 1993-1-2, 4.2.3.5), which sets the top chord's critical "
@@ -180,12 +180,14 @@ class Truss(Subject):
         }
 
     def report(self, result: thermal.Result | None, verdict: Verdict | None) -> Sections:
-        idle = ["back", "solver", "truss.min_wall_mm"]
+        idle = ["back", "geometry", "solver", "truss.min_wall_mm"]
         if self.protection is None or self.protection.table is None:
             idle.append("truss.protection.interpolate")
         if self.case.fire is None:
             idle += ["duration_min", "initial_temperature", "accuracy", "front", "truss.fire_load_factor"]
-        inputs = Table(["Key", "Value", "From"], self.case.listing(idle))
+        # The sections have their own tables, and may be the search's choice.
+        rows = [row for row in self.case.listing(idle) if row[0].removeprefix("truss.") not in SECTION_KEYS]
+        inputs = Table(["Key", "Value", "From"], rows)
         return {**report.sections(self.design, self.optimum), "Inputs": [inputs]}
 
     def assumptions(self) -> list[str]:

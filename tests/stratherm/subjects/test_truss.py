@@ -149,7 +149,7 @@ def test_where_nothing_passes_it_names_what_binds():
     ("given", "finding"),
     [
         (inputs(sections=COLD, load_kN_m=24), "BC4 (SHS 120x8) is overloaded cold"),
-        (inputs(sections=COLD, gap_mm=49), "g ≥ 0.5(1 − β)b_0"),
+        (inputs(sections=COLD, gap_mm=49), "g ≥ 0.5(1 − β)b₀"),
         (inputs(sections=COLD.replace("50x5", "140x5")), "B1 (SHS 140x5) is outside the joints' rules"),
         (inputs(sections=COLD.replace("50x5", "100x3")), "class 2"),
         (inputs(sections=COLD, depth_m=2.2, load_kN_m=5), "30° ≤ θ"),
