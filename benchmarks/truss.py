@@ -118,9 +118,11 @@ def growth():
         )
         print("{} panels: {:.0f} after {} analyses, in {:.2f} s".format(panels, *searched(problem)))
     fine = [
-        f"SHS {width}x{wall}" for width in range(40, 240, 10) for wall in (3, 3.5, 4, 4.5, 5, 6, 7, 8, 10, 12)
+        f"SHS {width}x{wall}"
+        for width in range(60, 260, 10)
+        for wall in (3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 10)
     ]
-    for catalogue in (CATALOGUE[1::2], CATALOGUE, fine[::2], fine):
+    for catalogue in (CATALOGUE[1::2], CATALOGUE, fine[1::2], fine):
         found = searched(case(60, TABLE, catalogue=catalogue))
         print("{} sections: {:.0f} after {} analyses, in {:.2f} s".format(len(catalogue), *found))
 
