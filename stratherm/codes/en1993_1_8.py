@@ -120,7 +120,8 @@ def gap_shear_area(chord: SquareTube, gap: float) -> Values:
         chord: the chord.
         gap: g [m].
     """
-    return (2 + 1 / np.sqrt(1 + 4 * gap**2 / (3 * chord.wall**2))) * chord.width * chord.wall
+    alpha = 1 / np.sqrt(1 + 4 * gap**2 / (3 * chord.wall**2))
+    return np.asarray((2 + alpha) * chord.width * chord.wall)
 
 
 def gap_utilisation(axial: Values, shear: Values, shear_share: Values) -> Array:
