@@ -65,6 +65,9 @@ def new(
     synthetic: Annotated[
         bool, typer.Option("--synthetic", help="With liege: add generated logs, for a trial.")
     ] = False,
+    cross_section: Annotated[
+        bool, typer.Option("--cross-section", help="With liege: fit the real pile, in two dimensions.")
+    ] = False,
 ) -> None:
     """Write a commented example to start from."""
     from materials.errors import InputError
@@ -78,18 +81,18 @@ def new(
         return
     example = lookup("example", name.removesuffix(".toml").replace("è", "e"), {**examples, LIEGE: None})
     if example is None:
-        _new_liege(out, synthetic)
+        _new_liege(out, synthetic, cross_section)
         return
-    if synthetic:
-        raise InputError(f"--synthetic goes with {LIEGE} only")
+    if synthetic or cross_section:
+        raise InputError(f"--{'synthetic' if synthetic else 'cross-section'} goes with {LIEGE} only")
     _write(out, {path.name: path.read_bytes() for path in (example, *_needed_by(example))})
     print(f"Next: {_lines(example)[1].replace(example.name, str(out / example.name))}")
 
 
-def _new_liege(out: Path, synthetic: bool) -> None:
+def _new_liege(out: Path, synthetic: bool, cross_section: bool) -> None:
     from stratherm.workflows.fit.liege import project
 
-    files = project(synthetic=synthetic)
+    files = project(synthetic=synthetic, cross_section=cross_section)
     _write(out, {name: text.encode() for name, text in files.items()})
     if not synthetic:
         print("The measurements are not public: add them as log-1.csv to log-4.csv, as liege.toml describes.")

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 import calibration
-import thermal
 from calibration import Fit, Parameter
 from calibration.coatings import PaintFit, fit_paint
 from calibration.parameters import Progress, Values, labels
@@ -20,8 +19,7 @@ from stratherm._version import __version__
 from stratherm.casefile.log import beside
 from stratherm.casefile.schema import plain_data, validated
 from stratherm.casefile.toml import read_toml
-from stratherm.subjects.case import subject_of
-from stratherm.subjects.common.layered import used_inputs
+from stratherm.subjects.base import Solution
 from stratherm.workflows.fit.fitted_materials import FittedMaterial, Results, fitted_materials, shared_notes
 from stratherm.workflows.fit.measurements import by_gauge, checksum
 from stratherm.workflows.fit.problem import FitProblem
@@ -29,7 +27,6 @@ from stratherm.workflows.fit.schema import CoatingTable, FitFile
 from stratherm.workflows.fit.specimen import Prediction, governing_columns
 from thermal.fires import Fire, nominal
 from thermal.logs.thickness_table import ThicknessTable, read_thickness_table
-from thermal.model import painted_faces
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +40,7 @@ class Calibration:
     checksums: dict[str, str]
     warnings: list[CodedWarning]
     energy_error: float
-    solutions: dict[str, thermal.Result] = field(default_factory=dict)
+    solutions: dict[str, Solution] = field(default_factory=dict)
     predictions: list[Prediction] = field(default_factory=list)
     layers: dict[str, str] = field(default_factory=dict)
     columns: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
@@ -118,7 +115,7 @@ def _fit_tests(spec: FitFile, path: Path, progress: Progress | None) -> Calibrat
     for item in materials:
         if names.count(normalise(item.name)) > 1:
             raise InputError(f"two results would be named {item.name!r}; rename a test or a material")
-    cases = {s.name: used_inputs(subject_of(s.case), s.case.model()) for s in results}  # before the fit
+    cases = {s.name: s.used_inputs() for s in results}
     return Calibration(
         spec.title or path.stem,
         fit,
@@ -129,7 +126,7 @@ def _fit_tests(spec: FitFile, path: Path, progress: Progress | None) -> Calibrat
         max(result.energy_error for result in results.values()),
         {test.name: results[test] for test in problem.tests},
         list(predictions.values()),
-        {specimen.name: _described(result.model) for specimen, result in results.items()},
+        {specimen.name: specimen.described(result) for specimen, result in results.items()},
         {test.name: by_gauge(test.sources) for test in problem.tests},
     )
 
@@ -137,21 +134,15 @@ def _fit_tests(spec: FitFile, path: Path, progress: Progress | None) -> Calibrat
 def _model_warnings(results: Results, found: list[FittedMaterial], values: Values) -> Iterator[CodedWarning]:
     """A fitted material is known as far as the tests took it, whatever its first guess said."""
     fitted = tuple(f"{material.original}: " for material in found)
+    # These record the fit's own dimensions, which their first guess cannot.
+    recorded = tuple(f"{material.original}: " for material in found if "fitted_in" in material.fields)
+    superseded = {"outside-range": fitted, "fitted-elsewhere": recorded}
     for specimen, result in results.items():
         for warning in ordered(result.warnings):
-            if not (warning.code == "outside-range" and warning.startswith(fitted)):
+            if not warning.startswith(superseded.get(warning.code, ())):
                 yield warning
         for material in found:
             yield from prefixed(f"{specimen.name}: ", material.extrapolations(specimen, result, values))
-
-
-def _described(model: thermal.Model) -> str:
-    paints = [
-        f"{1e3 * face.paint_thickness:.4g} mm of {paint.name}" for face, paint, _ in painted_faces(model)
-    ]
-    layers = [f"{1e3 * layer.thickness:.4g} mm of {layer.material.name}" for layer in model.layers]
-    fire = model.front.fire if isinstance(model.front, thermal.Exposure) else None
-    return ", ".join([*paints, *layers]) + ("" if fire is None else f"; heated by {fire.source or fire.name}")
 
 
 def _fit_table(spec: FitFile, coating: CoatingTable, path: Path, progress: Progress | None) -> Calibration:

@@ -12,14 +12,16 @@ from calibration import Fit
 from calibration.parameters import Values
 from calibration.result import findings_about, material_warnings
 from materials import Material, Paint
+from materials.material import from_another_model
 from materials.warnings import CodedWarning, action, assumption, prefixed
 from stratherm._version import __version__
 from stratherm.casefile.material import as_table
+from stratherm.subjects.base import Solution
 from stratherm.workflows.fit.problem import FitProblem
-from stratherm.workflows.fit.specimen import Specimen, materials_of
+from stratherm.workflows.fit.specimen import Specimen
 from thermal.model import painted_faces
 
-Results = dict[Specimen, thermal.Result]
+Results = dict[Specimen, Solution]
 
 TEXT_KEYS = ("source", "notes", "actions")  # of a material's table
 MOST_WARNINGS = 3  # every design that takes the material repeats its notes
@@ -32,7 +34,7 @@ class FittedMaterial:
         self.name, self.original, self.tests = name, original, tests
         self.parameters = own = _parameters(tests[0], original)
         names = [test.name for test in tests]
-        ranges = np.array([_reached(original, results[test]) for test in tests])
+        ranges = np.array([test.reached(original, results[test]) for test in tests])
         worst = max(one.rmse for one in fit.comparisons if one.test in names)
         keys = ", ".join(sorted(tests[0].paths[n].removeprefix(f"materials.{original}.") for n in own))
         source = f"{keys} fitted by Stratherm {__version__} to {', '.join(names)}, within {worst:.1f} K RMS"
@@ -42,32 +44,40 @@ class FittedMaterial:
         if together := sorted(physical - own):
             shown = [f"{n} = {fit.values[n]:.4g}" if np.isscalar(fit.values[n]) else n for n in together]
             self.notes.append(assumption("fitted-together", f"fitted together with {', '.join(shown)}"))
-        if isinstance(materials_of(results[tests[0]].model)[original], Paint):
+        if isinstance(item := tests[0].materials(fit.values)[original], Paint):
             tested, remarks = _paint_ranges(original, [results[test] for test in tests])
             self.fields |= tested
             self.notes += remarks
+        # Equivalent water that this fit left alone keeps the model that it came from.
+        elif item.equivalent_water is None or {"equivalent_water", "water_flow_anchor"} & set(
+            keys.split(", ")
+        ):
+            self.fields["fitted_in"] = min(test.dimensions for test in tests)
 
     def at(self, values: Values, notes: Sequence[str], *, safe: Sequence[str] = ()) -> Material | Paint:
         """With the `notes` of the whole fit. `safe` holds those of a safe side, and makes it one."""
-        item, guess = self._in_test(values), materials_of(self.tests[0].case.model())[self.original]
+        item, guess = self._in_test(values), self.tests[0].materials()[self.original]
         source = self.fields["source"] + (f"; the rest from: {guess.source}" if guess.source else "")
         notes = (*notes, *self.notes, *safe, *prefixed("before the fit: ", item.notes))
         name = f"{self.name}-safe" if safe else self.name
         fields: dict[str, Any] = {**self.fields, "name": name, "source": source, "notes": notes}
         return replace(item, **fields)
 
-    def extrapolations(self, specimen: Specimen, result: thermal.Result, values: Values) -> Iterator[str]:
+    def extrapolations(self, specimen: Specimen, result: Solution, values: Values) -> Iterator[str]:
         """Where a specimen that was not fitted takes this material beyond what the tests showed."""
         if self.parameters <= specimen.paths.keys() and specimen not in self.tests:
-            hottest, covered = _reached(self.original, result)[1], self.fields["valid"][1]
+            hottest, covered = specimen.reached(self.original, result)[1], self.fields["valid"][1]
             if hottest > covered:
                 yield action(
                     "outside-range",
                     f"{self.name} reaches {hottest} °C, and the fitted tests took it to {covered} °C only; "
                     "check its properties above that, or fit a hotter test",
                 )
-            own, tested = as_table(materials_of(result.model)[self.original]), as_table(self._in_test(values))
+            own, tested = as_table(specimen.materials(values)[self.original]), as_table(self._in_test(values))
             differ = {key for key in own | tested if own.get(key) != tested.get(key)} - {*TEXT_KEYS, "valid"}
+            yield from prefixed(
+                f"{self.name}: ", from_another_model(self.at(values, ()), specimen.dimensions)
+            )
             if differ and not specimen.validation:
                 yield action(
                     "material-differs",
@@ -76,14 +86,14 @@ class FittedMaterial:
                 )
 
     def _in_test(self, values: Values) -> Material | Paint:
-        return materials_of(self.tests[0].model(values))[self.original]
+        return self.tests[0].materials(values)[self.original]
 
 
 def fitted_materials(problem: FitProblem, fit: Fit, results: Results) -> list[FittedMaterial]:
     """Each fitted material once, or once for each test where the tests do not share it."""
     groups: dict[str, dict[str, list[Specimen]]] = {}
     for test in problem.tests:
-        for name, item in materials_of(results[test].model).items():
+        for name, item in test.materials(fit.values).items():
             if not test.validation and (parameters := _parameters(test, name)):
                 likeness = repr((sorted(parameters), as_table(item)))
                 groups.setdefault(name, {}).setdefault(likeness, []).append(test)
@@ -105,18 +115,6 @@ def shared_notes(problem: FitProblem, fit: Fit) -> Iterator[str]:
 
 def _parameters(test: Specimen, material: str) -> frozenset[str]:
     return frozenset(name for name, path in test.paths.items() if material in test.materials_at(path))
-
-
-def _reached(material: str, result: thermal.Result) -> tuple[int, int]:
-    """The temperatures [°C] through which a run took a material. A paint's is the mean of gas and steel."""
-    model, time = result.model, result.grid.times
-    found = [result.peak(thermal.Maximum(x.name)) for x in model.layers if x.material.name == material]
-    for face, paint, index in painted_faces(model):
-        if paint.name == material:
-            steel = result.read(thermal.Maximum(model.layers[index].name), time)
-            found.append(float(np.max(face.fire.temperature(time) + steel) / 2))
-    start = float(model.initial_temperature)
-    return math.floor(start), math.ceil(max(*found, start + 1))
 
 
 def _paint_ranges(name: str, results: list[thermal.Result]) -> tuple[dict[str, Any], list[CodedWarning]]:

@@ -8,17 +8,26 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib import resources
+from itertools import cycle
 
 import numpy as np
 
 import materials
 import thermal
 from materials.quantities import Array
+from stratherm.casefile.sections import pile_section
+from stratherm.subjects.common.heating import HeatingModel
+from stratherm.subjects.sheet_pile.cross_section import pile_cross_section
+from stratherm.subjects.sheet_pile.pans import Pans
 from thermal import fires
+from thermal.cross_section import solve
 
 PLATE = 0.0075  # m, the flange of PU 6 (unconfirmed). In a fit, a thicker plate leaves the soil less credit.
 SOIL = 1.0  # m, assumed: deeper than the heat reaches
 GAUGE_DEPTHS = (0.02, 0.04, 0.06, 0.10, 0.15, 0.20)  # m behind the pile
+# In two dimensions, what each gauge on the steel reads; assumed to be the mean of its part.
+PARTS = {"flange": "exposed_flange", "web": "web", "interlock": "interlock", "recessed": "recessed_flange"}
+_SOIL_POINTS = [f"soil_{100 * depth:g}cm" for depth in GAUGE_DEPTHS]
 STEEL_GAUGES, GAUGE_LINES = 9, 5
 HEATING, LOGGED = 180 * 60.0, 360 * 60.0  # s
 COOLING_TIME = 45 * 60.0  # s, assumed: the furnace's excess temperature falls by 1/e in it
@@ -69,19 +78,28 @@ def planned_furnace(time: Array) -> Array:
     return np.asarray(20 + (heated - 20) * np.exp(-np.maximum(time - HEATING, 0) / COOLING_TIME))
 
 
-def project(*, synthetic: bool) -> dict[str, str]:
+def project(*, synthetic: bool, cross_section: bool = False) -> dict[str, str]:
     """The files by name. The first is the fit file."""
     prefix = "synthetic-" if synthetic else ""
     head = _template("fit").format(
         prefix=prefix,
+        steel="flange ..., web ..., interlock ..., recessed ...      on the pile; flange is the exposed one"
+        if cross_section
+        else "steel ...         on the pile",
+        starts=1 if cross_section else 2,
         title="Synthetic trial of the Liège set-up" if synthetic else "The Liège furnace tests",
         notes=f'notes = ["{SYNTHETIC_NOTE}"]\n' if synthetic else "",
     )
-    files = {f"{prefix}liege.toml": head + "".join(_test(specimen, prefix) for specimen in SPECIMENS)}
+    files = {
+        f"{prefix}liege.toml": head
+        + "".join(_test(specimen, prefix, cross_section) for specimen in SPECIMENS)
+    }
     for specimen in SPECIMENS:
-        files[f"case-{specimen.number}.toml"] = _case(specimen)
+        files[f"case-{specimen.number}.toml"] = _case(specimen, cross_section)
         if synthetic:
-            files[f"synthetic-log-{specimen.number}.csv"] = synthetic_log(specimen)
+            files[f"synthetic-log-{specimen.number}.csv"] = (
+                _section_log if cross_section else synthetic_log
+            )(specimen)
     return files
 
 
@@ -93,26 +111,33 @@ def _depths_mm() -> list[str]:
     return [f"{1e3 * (PLATE + depth):.6g}" for depth in GAUGE_DEPTHS]
 
 
-def _test(specimen: Specimen, prefix: str) -> str:
-    gauges = [
-        f'"at_{mm}mm_C" = {{ column = "{100 * depth:g} cm*", optional = true }}'
-        for mm, depth in zip(_depths_mm(), GAUGE_DEPTHS, strict=True)
+def _test(specimen: Specimen, prefix: str, cross_section: bool) -> str:
+    gauges = ['steel_mean_C = { column = "steel*", weight = 3 }']
+    places = [f'"at_{mm}mm_C"' for mm in _depths_mm()]
+    if cross_section:
+        gauges = [f'{part}_mean_C = {{ column = "{name}*" }}' for name, part in PARTS.items()]
+        gauges[-1] = gauges[-1].replace(" }", ", optional = true }")
+        places = [f"{name}_C" for name in _SOIL_POINTS]
+    gauges += [
+        f'{place} = {{ column = "{100 * depth:g} cm*", optional = true }}'
+        for place, depth in zip(places, GAUGE_DEPTHS, strict=True)
     ]
     key, low, high = ("equivalent_water", 100, 30000) if specimen.saturated else ("water", 0, 400)
     water = f'"materials.{specimen.soil}.{key}" = {{ min = {low}, max = {high} }}'
     return _template("test").format(specimen=specimen, prefix=prefix, gauges="\n".join(gauges), water=water)
 
 
-def _case(specimen: Specimen) -> str:
+def _case(specimen: Specimen, cross_section: bool = False) -> str:
     furnace = planned_furnace(60 * _SHOWN_MINUTES)
     points = [f"[{minute:g}, {theta:.0f}]," for minute, theta in zip(_SHOWN_MINUTES, furnace, strict=True)]
-    return _template("case").format(
+    return _template("section-case" if cross_section else "case").format(
         specimen=specimen,
         minutes=LOGGED / 60,
         points="\n".join("  " + " ".join(points[i : i + 8]) for i in range(0, len(points), 8)),
         plate=1e3 * PLATE,
         soil=1e3 * SOIL,
         probes=", ".join(_depths_mm()),
+        soil_points="\n".join(f"{x} = [0, {mm}]" for x, mm in zip(_SOIL_POINTS, _depths_mm(), strict=True)),
     )
 
 
@@ -137,11 +162,31 @@ def synthetic_log(specimen: Specimen) -> str:
     return as_log(specimen, result.gas, result.mean("steel"), soil, np.random.default_rng(specimen.number))
 
 
+def _section_log(specimen: Specimen) -> str:
+    plate = invented_model(specimen)
+    assert isinstance(plate.front, thermal.Exposure)
+    steel, soil = plate.layers
+    heating = HeatingModel(
+        front=plate.front, steel=steel.material, section_factor=1 / PLATE, duration=LOGGED, behind=(soil,)
+    )
+    field = solve(pile_cross_section(pile_section("PU 6"), heating, Pans()), LOGGED, times=TIME)
+    parts = {name: field.mean(part) for name, part in PARTS.items()}
+    points = [field.at((0, PLATE + depth)) for depth in GAUGE_DEPTHS]
+    return as_log(specimen, field.gas, parts, points, np.random.default_rng(specimen.number))
+
+
 def as_log(
-    specimen: Specimen, furnace: Array, steel: Array, soil: Sequence[Array], rng: np.random.Generator
+    specimen: Specimen,
+    furnace: Array,
+    steel: Array | dict[str, Array],
+    soil: Sequence[Array],
+    rng: np.random.Generator,
 ) -> str:
-    """Nine noisy gauges on the steel and five at each depth, as CSV."""
-    gauges = {f"steel {i}": steel for i in range(1, STEEL_GAUGES + 1)}
+    """Nine noisy gauges on the steel, in turn on any parts that it has, and five at each depth, as CSV."""
+    parts = cycle(steel.items() if isinstance(steel, dict) else [("steel", steel)])
+    gauges = {
+        f"{name} {i}": values for i, (name, values) in zip(range(1, STEEL_GAUGES + 1), parts, strict=False)
+    }
     for depth, values in zip(GAUGE_DEPTHS, soil, strict=True):
         gauges |= {f"{100 * depth:g} cm line {i}": values for i in range(1, GAUGE_LINES + 1)}
     readings = np.array([*gauges.values()]) + rng.normal(0, NOISE, (len(gauges), TIME.size))

@@ -17,6 +17,7 @@ from stratherm.casefile.log import beside
 from stratherm.subjects.case import load
 from stratherm.workflows.fit.measurements import Logs, require_one_clock, what_was_read
 from stratherm.workflows.fit.schema import FitFile, ParameterTable, SpecimenTable
+from stratherm.workflows.fit.section_specimen import specimen_kind
 from stratherm.workflows.fit.specimen import Specimen
 from thermal.fires.points import SMALL_SHARE
 
@@ -97,7 +98,7 @@ def _specimen(name: str, table: SpecimenTable, folder: Path, logs: Logs) -> Spec
             logs.warnings.append(assumption("readings-left-out", text))
     require_one_clock(sources := logs.sources[earlier:])
     sensors = [between(sensor, 0, end) for sensor in sensors]
-    return Specimen(name, case, min(last, end), sensors, furnace, table.validation, sources)
+    return specimen_kind(case)(name, case, min(last, end), sensors, furnace, table.validation, sources)
 
 
 def _design(spec: FitFile, folder: Path) -> Specimen | None:
@@ -106,7 +107,7 @@ def _design(spec: FitFile, folder: Path) -> Specimen | None:
         return None
     case = load(beside(folder, spec.prediction.case))
     name = case.path.name
-    return Specimen(f"{name} (design)" if name in _names(spec.test) else name, case, case.duration)
+    return specimen_kind(case)(f"{name} (design)" if name in _names(spec.test) else name, case, case.duration)
 
 
 def _affected_by(path: str, specimens: list[Specimen]) -> list[Specimen]:

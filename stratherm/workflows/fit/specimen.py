@@ -1,11 +1,12 @@
 """A case with the parameters of a fit put into it, and the temperature that it predicts."""
 
+import math
 import pickle
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -20,10 +21,12 @@ from materials.errors import InputError, error_context
 from materials.names import suggestion
 from materials.quantities import Array, evaluate
 from materials.warnings import CodedWarning, action
+from stratherm.subjects.base import Solution
 from stratherm.subjects.case import Case, inputs_of, subject_of
+from stratherm.subjects.common.layered import used_inputs
 from stratherm.workflows.fit.measurements import Source
 from thermal.fires import Fire
-from thermal.model import Reading, main_layer, require_inside, used_materials
+from thermal.model import Reading, main_layer, painted_faces, require_inside, used_materials
 
 _DEPTH = re.compile(r"sensors\.(.+)\.depth_mm", re.IGNORECASE)
 TIMES = 121
@@ -34,6 +37,7 @@ METAL = 10.0  # W/(m K)
 class Specimen:
     """A test, or a case to predict. `paths` says where each parameter of the fit goes, by its name."""
 
+    dimensions: ClassVar[str] = "1D"
     name: str
     case: Case
     duration: float
@@ -60,7 +64,7 @@ class Specimen:
                 raise InputError(f"{depth[1]} reads a whole layer, so it has no depth")
             return 1e3 * reading.depth
         if path.lower().startswith("materials.") and not self.materials_at(path):
-            used = [f"materials.{name}" for name in materials_of(self.case.model())]
+            used = [f"materials.{name}" for name in self.materials()]
             raise InputError(
                 f"{self.case.path} uses no such material; {suggestion(path.rpartition('.')[0], used)}"
             )
@@ -72,12 +76,20 @@ class Specimen:
         self.depths |= _depths(values)
         self.case = self.case.replace({path: v for path, v in values.items() if not _DEPTH.fullmatch(path)})
 
-    def model(self, values: Values) -> thermal.Model:
+    def with_values(self, values: Values) -> Case:
         given = {path: values[name] for name, path in self.paths.items() if not _DEPTH.fullmatch(path)}
-        model = self.case.replace(given | dict(self._wet_floors(given))).model()
+        return self.case.replace(given | dict(self._wet_floors(given)))
+
+    def materials(self, values: Values | None = None) -> dict[str, Material | Paint]:
+        """Those in use, by name: as the case has them, or with these values."""
+        model = self.case.model() if values is None else self.model(values)
+        return {item.name: item for item in used_materials(model)}
+
+    def model(self, values: Values) -> thermal.Model:
+        model = self.with_values(values).model()
         if self.furnace is None:
             return model
-        front, back = (self._in_furnace(face) for face in (model.front, model.back))
+        front, back = (self.in_furnace(face) for face in (model.front, model.back))
         if front is model.front and back is model.back:
             raise InputError(f"{self.case.path} has no face in a fire for the furnace to heat")
         return replace(model, front=front, back=back)
@@ -86,10 +98,16 @@ class Specimen:
         depths = self.depths | _depths({path: values[name] for name, path in self.paths.items()})
         return thermal.Probe(depths[sensor] / 1e3) if sensor in depths else self._named[sensor]
 
-    def check(self, values: Values) -> None:
-        """Raise an InputError if these values make no model, or put a sensor outside it."""
+    def require_thickness(self) -> None:
         if subject_of(self.case).to_be_sized:
             raise InputError(f"{self.case.path} leaves its protection to be sized; give it a thickness_mm")
+
+    def require_column(self, column: str) -> None:
+        subject_of(self.case).reading(column)
+
+    def check(self, values: Values) -> None:
+        """Raise an InputError if these values make no model, or put a sensor outside it."""
+        self.require_thickness()
         model = self.model(values)
         for sensor in self.sensors:
             if isinstance(reading := self.reading(sensor.name, values), thermal.Probe):
@@ -99,8 +117,47 @@ class Specimen:
         gauges = [(partial(self.reading, sensor.name), sensor) for sensor in self.sensors]
         return FurnaceTest(self.name, self.model, gauges, **self.solver)
 
-    def solve(self, values: Values) -> thermal.Result:
+    def solve(self, values: Values) -> Solution:
         return thermal.solve(self.model(values), self.duration, **self.solver)
+
+    def read(self, sensor: str, values: Values, time: Array) -> Array:
+        return np.asarray(self.solve(values).read(self.reading(sensor, values), time))
+
+    def predict(self, column: str, values: Values, time: Array, grid: Any) -> Array:
+        """For each case, the column at these times [s] and then its peak, on the grid of another solution."""
+        readings, accuracy = [subject_of(self.case).reading(column)], self.solver["accuracy"]
+        solved = thermal.solve_batch(
+            self.model(values), self.duration, readings, times=time, accuracy=accuracy, grid=grid
+        )
+        return np.hstack([solved.values[:, 0], solved.peak])
+
+    def steel_column(self) -> str | None:
+        steel = main_layer(self.case.model())
+        return f"{steel.name}_mean_C" if steel.material.conductivity_at(20.0) > METAL else None
+
+    def reached(self, material: str, result: Solution) -> tuple[int, int]:
+        """The range [°C] through which a run took a material. A paint's is the mean of gas and steel."""
+        model, time = result.model, result.grid.times
+        found = [result.peak(thermal.Maximum(x.name)) for x in model.layers if x.material.name == material]
+        for face, paint, index in painted_faces(model):
+            if paint.name == material:
+                steel = result.read(thermal.Maximum(model.layers[index].name), time)
+                found.append(float(np.max(face.fire.temperature(time) + steel) / 2))
+        start = float(model.initial_temperature)
+        return math.floor(start), math.ceil(max(*found, start + 1))
+
+    def described(self, result: Solution) -> str:
+        model = result.model
+        paints = [f"{1e3 * face.paint_thickness:.4g} mm of {x.name}" for face, x, _ in painted_faces(model)]
+        layers = [f"{1e3 * layer.thickness:.4g} mm of {layer.material.name}" for layer in model.layers]
+        fire = model.front.fire if isinstance(model.front, thermal.Exposure) else None
+        return ", ".join([*paints, *layers]) + (
+            "" if fire is None else f"; heated by {fire.source or fire.name}"
+        )
+
+    def used_inputs(self) -> dict[str, Any]:
+        """Before the fit."""
+        return used_inputs(subject_of(self.case), self.case.model())
 
     def comparisons(self, fit: Fit) -> list[Comparison]:
         return [one for one in (*fit.comparisons, *fit.validation) if one.test == self.name]
@@ -109,7 +166,7 @@ class Specimen:
         """The materials in use that a path changes, directly or through their base."""
         return [
             name
-            for name in materials_of(self.case.model())
+            for name in self.materials()
             if any(path.lower().startswith(f"materials.{link}.".lower()) for link in self._lineage(name))
         ]
 
@@ -129,7 +186,7 @@ class Specimen:
 
     def _wet_floors(self, given: dict[str, Any]) -> Iterator[tuple[str, Any]]:
         """Water never lowers a conductivity, wherever within their bounds the two are tried."""
-        for name, item in materials_of(self.case.model()).items():
+        for name, item in self.materials().items():
             own = {path.lower().removeprefix(f"materials.{name}.".lower()): v for path, v in given.items()}
             if isinstance(item, Material) and own.keys() & {"conductivity", "wet_conductivity"}:
                 wet = own.get("wet_conductivity", item.wet_conductivity)
@@ -137,16 +194,12 @@ class Specimen:
                     floor = np.maximum(wet, evaluate(own.get("conductivity", item.conductivity), 20.0))
                     yield f"materials.{name}.wet_conductivity", floor
 
-    def _in_furnace(self, face: Any) -> Any:
+    def in_furnace(self, face: Any) -> Any:
         if not isinstance(face, thermal.Exposure) or self.furnace is None:
             return face
         # The coefficient goes with the case's fire: a furnace's is not that of a natural fire's log.
         convection = face.fire.convection if face.convection is None else face.convection
         return replace(face, fire=self.furnace, convection=convection)
-
-
-def materials_of(model: thermal.Model) -> dict[str, Material | Paint]:
-    return {item.name: item for item in used_materials(model)}
 
 
 def _depths(values: dict[str, Any]) -> dict[str, Any]:
@@ -161,13 +214,11 @@ def governing_columns(specimens: list[Specimen], column: str | None) -> dict[Spe
     """The column named, where a specimen has it; else the mean of its steel, if it has any."""
     found, errors = {}, []
     for specimen in specimens:
-        model = specimen.case.model()
-        steel = main_layer(model)
-        if steel.material.conductivity_at(20.0) > METAL:
-            found[specimen] = f"{steel.name}_mean_C"
+        if steel := specimen.steel_column():
+            found[specimen] = steel
         if column is not None:
             try:
-                subject_of(specimen.case).reading(column)
+                specimen.require_column(column)
                 found[specimen] = column
             except InputError as error:
                 errors.append(error)
@@ -182,7 +233,7 @@ class Prediction:
     Every draw is solved on the grid of the best fit, so that small differences are true ones.
     """
 
-    def __init__(self, specimen: Specimen, reading: str, grid: thermal.Grid, fit: Fit) -> None:
+    def __init__(self, specimen: Specimen, reading: str, grid: Any, fit: Fit) -> None:
         self.name, self.reading, self._specimen, self._grid = specimen.name, reading, specimen, grid
         self.time = np.linspace(0, specimen.duration, TIMES)
         self._known: dict[bytes, Array] = {}  # the band and the safe side mostly ask about the same draws
@@ -199,7 +250,7 @@ class Prediction:
         for one in self._specimen.comparisons(fit):
             if one.sensor.lower() == self.reading.lower():
                 time, specimen = one.time[~one.outliers], self._specimen
-                predicted = specimen.solve(values).read(specimen.reading(one.sensor, values), time)
+                predicted = specimen.read(one.sensor, values, time)
                 excess = despiked(one.measured[~one.outliers] - predicted)
                 if excess.max() > NOTICEABLE:
                     minutes = time[excess.argmax()] / 60
@@ -214,13 +265,5 @@ class Prediction:
         specimen = self._specimen
         key = pickle.dumps([values[name] for name in specimen.paths])
         if key not in self._known:
-            solved = thermal.solve_batch(
-                specimen.model(values),
-                specimen.duration,
-                [subject_of(specimen.case).reading(self.reading)],
-                times=self.time,
-                accuracy=specimen.solver["accuracy"],
-                grid=self._grid,
-            )
-            self._known[key] = np.hstack([solved.values[:, 0], solved.peak])
+            self._known[key] = specimen.predict(self.reading, values, self.time, self._grid)
         return self._known[key]
