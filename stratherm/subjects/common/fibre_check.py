@@ -13,6 +13,7 @@ import numpy as np
 import thermal
 from materials import Paint
 from materials.errors import InputError
+from materials.material import is_stainless
 from materials.warnings import action, assumption, ordered
 from stratherm.casefile.case import CaseInputs
 from stratherm.mechanics.fibres import Fibres
@@ -204,7 +205,7 @@ class FibreCheck(FieldSubject):
         return {
             "passes": trial.passes,
             **trial.resistance.figures(at),
-            "plastic_moment_ratio": fibres.moment_ratio()[at],
+            **{key: values[at] for key, values in self._moment_ratio(fibres).items()},
             "steel_temperature": fibres.mean.max(),
             "steel_max_temperature": fibres.hottest.max(),
             "critical_temperature": self.plain.limit,
@@ -267,7 +268,7 @@ class FibreCheck(FieldSubject):
         if verdict is not None:
             fibres = self.fibres(result, result.time)
             columns = {"steel_mean_C": fibres.mean, **self.resistance(result, fibres).columns()}
-            columns["plastic_moment_ratio"] = fibres.moment_ratio()
+            columns |= self._moment_ratio(fibres)
             files["resistance.csv"] = time_csv(result.time, columns)
         return files
 
@@ -293,6 +294,11 @@ class FibreCheck(FieldSubject):
             caption = "A failure is final, whatever strength returns on cooling."
             sections |= {"Calculation": [sheet], RESISTANCE: [Plot(self._resistance_plot(), caption)]}
         return sections
+
+    def _moment_ratio(self, fibres: Fibres) -> dict[str, Array]:
+        """The fibres have the strength of carbon steel only."""
+        steel = next(region.material for region in self.section.regions if region.name in self.steel)
+        return {} if steel and is_stainless(steel) else {"plastic_moment_ratio": fibres.moment_ratio()}
 
     def _outcome(self, trial: Trial) -> Iterator[str]:
         asked = f"the {trial.heating.duration / MINUTE:g} min checked"

@@ -126,9 +126,9 @@ class FieldSubject(Subject):
     def solve_cases(
         self, times: Array, layer: str, limit: float | None
     ) -> tuple[thermal.Batch, dict[str, Values]]:
-        field, face = self.solve(), self.section.exposure
+        field, face = self.solve(), self.case.exposure
         batch = as_batch(field, self.groups[layer], times, limit, field.warnings)
-        if limit is not None and isinstance(face, thermal.Exposure) and not is_nominal(face.fire):
+        if limit is not None and face is not None and not is_nominal(face.fire):
             fire = FullFire(*full_curve(face.fire, field.duration, Surface()))
             if fire.may_get_hotter(batch.peak[0], batch.peak_time[0], field.duration).any():
                 batch.warnings.append(unfinished(field.duration))
@@ -179,7 +179,11 @@ class FieldSubject(Subject):
 
     def temperatures(self, result: Field, time: Array, most: int | None = None) -> dict[str, Array]:
         gauges = list(self.columns.items())[:most]
-        gas = {} if self.case.exposure is None else {"gas_C": result.gas_at(time)}
+        gas = {}
+        if isinstance(result.section.exposure, thermal.Exposure):
+            gas["gas_C"] = result.gas_at(time)
+        elif self.case.exposure is not None:  # on a boundary alone
+            gas["gas_C"] = self.case.exposure.fire.temperature(time)
         return gas | {name: gauge(result, time) for name, gauge in gauges}
 
     def csv_files(self, result: Field, verdict: Verdict | None) -> dict[str, str]:

@@ -1,7 +1,8 @@
 """A member heated as its real cross-section, and checked by fibres."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from stratherm.subjects.member.heating import STEPS
 from stratherm.subjects.member.subject import Member
 from stratherm.units import MM, Array
 from thermal.cross_section import Boundary, CrossSection, Field, Region
+from thermal.faces import Face
 
 _SLAB = 0.15  # m, its thickness unless stated
 _OVERHANG = 0.15  # m of slab on each side, further than heat spreads sideways
@@ -66,7 +68,7 @@ class MemberCrossSection(FibreCheck):
                 -side - _OVERHANG, top, side + _OVERHANG, top + (self.spec.slab_mm or _SLAB / MM) * MM
             )
             regions.append(Region("slab", self.slab, slab))
-            faces = thermal.Adiabatic(), thermal.Ambient(), thermal.Adiabatic(), heating.front
+            faces: list[Face] = [thermal.Adiabatic(), thermal.Ambient(), thermal.Adiabatic(), heating.front]
             boundaries = [Boundary(slab[[(i + 1) % 4, (i + 2) % 4]], face) for i, face in enumerate(faces)]
         elif self.spec.sides == 3:
             boundaries = [Boundary([(-side, top), (side, top)], thermal.Adiabatic())]
@@ -125,9 +127,14 @@ class MemberCrossSection(FibreCheck):
         )
         return [action("methods-disagree", text)]
 
+    def thickness_table(
+        self, minutes: Sequence[float], factors: Sequence[float], temperatures: Sequence[float]
+    ) -> NoReturn:
+        raise InputError("a thickness table runs over section factors, so it has no cross-section")
+
     def assumptions(self) -> list[str]:
         spec, plain = self.spec, self.plain
-        found = ["The temperatures do not vary along the member."]
+        found = ["The temperatures do not vary along the member. Its class is that of an evenly hot section."]
         if self.slab:
             found.append(
                 "The slab touches the whole top face, draws heat from it, and loses heat to air above. It "

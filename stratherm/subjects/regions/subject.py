@@ -98,4 +98,4 @@ class Regions(FieldSubject):
         ]
 
     def idle_keys(self) -> list[str]:
-        return ["geometry", "back"]
+        return ["geometry", "back", *["front"] * (self.case.exposure is None)]

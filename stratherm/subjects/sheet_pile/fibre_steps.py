@@ -18,16 +18,16 @@ from stratherm.units import KILO, MEGA, MINUTE, MM, Array, Values
 
 
 class FibreStorey(Resistance):
-    """At one temperature throughout, this is the six steps. `web` is the share of its strength left."""
+    """At one temperature throughout, this is the six steps. `web` holds those of the web alone."""
 
     unit = "kNm/m"
 
-    def __init__(self, storey: CheckedStorey, fibres: Fibres, web: Array) -> None:
+    def __init__(self, storey: CheckedStorey, fibres: Fibres, web: Fibres) -> None:
         self.storey, self.fibres, self.web = storey, fibres, web
         section, k_n, stiffness = storey.section, fibres.axial_ratio, fibres.stiffness_ratio()
         self.slenderness = storey.slenderness * np.sqrt(k_n / stiffness)
         self.phi, self.chi = en1993_1_1.buckling_curve(self.slenderness, storey.imperfection, plateau=0)
-        self.shear_resistance = storey.shear_resistance(20.0) * web
+        self.shear_resistance = storey.shear_resistance(20.0) * web.axial_ratio
         self.k_m, self.unloaded = fibres.moment_ratio(), 1 - storey.axial_ratio / (self.chi * k_n)
         self.k_s = self.k_m * self.unloaded
         capacity = storey.plastic_moment * self.k_s
@@ -49,7 +49,14 @@ class FibreStorey(Resistance):
 
         self.load, self.resistance = (storey.moment + self.added) / KILO, np.maximum(capacity, 0) / KILO
         self.bending_reserve = (capacity - storey.moment - self.added) / storey.plastic_moment
-        self.reserve = np.minimum(self.bending_reserve, web - storey.shear / storey.shear_resistance(20.0))
+        self.reserve = np.minimum(
+            self.bending_reserve, (self.shear_resistance - storey.shear) / storey.shear_resistance(20.0)
+        )
+
+    def hotter_by(self, kelvin: float) -> "FibreStorey":
+        parts = self.fibres, self.web
+        hotter = (replace(x, temperature=x.temperature + kelvin, hottest=x.hottest + kelvin) for x in parts)
+        return FibreStorey(self.storey, *hotter)
 
     def columns(self) -> dict[str, Array]:
         return {"resistance_kNm_m": self.resistance, "gradient_moment_kNm_m": self.added / KILO}
@@ -97,7 +104,9 @@ class FibreStorey(Resistance):
                 "able to form; set analysis = 'elastic' to design for first yield, or choose a thicker "
                 "flange",
             )
-        lost = self.web * pile.modulus_lost_to_shear(storey.section, storey.shear / self.shear_resistance)
+        lost = self.web.axial_ratio * pile.modulus_lost_to_shear(
+            storey.section, storey.shear / self.shear_resistance
+        )
         left = (storey.plastic_moment * self.k_m - storey.yield_strength * lost) * self.unloaded
         if np.any(left < storey.moment + self.added):
             yield action(

@@ -10,6 +10,7 @@ from materials import Material, Paint
 from materials.errors import InputError, error_context
 from materials.warnings import action, assumption
 from stratherm.casefile.case import CaseInputs
+from stratherm.codes.en1993_1_2 import COLD, NO_STRENGTH
 from stratherm.mechanics import outlines
 from stratherm.mechanics.fibres import Fibres
 from stratherm.report.fields import Picture
@@ -30,6 +31,7 @@ from stratherm.units import MM, Array
 from thermal.cross_section import CrossSection, Field
 
 _COVERS = (0.0, 0.05)  # m of concrete, tried in turn as a remedy
+_INTERLOCK_ERROR = 15.0  # K, which covers the 7 % of resistance by which a true AZ 26 is weaker
 _SOIL_SHOWN = 0.15  # m behind the recessed flange
 
 
@@ -58,7 +60,7 @@ class PileCrossSection(FibreCheck):
     def resistance(self, field: Field, fibres: Fibres) -> Resistance:
         assert self.plain.criterion is not None
         web = pile_fibres(self.pile, field, fibres.time, (outlines.WEB,))
-        return FibreStorey(self.plain.criterion, fibres, web.axial_ratio)
+        return FibreStorey(self.plain.criterion, fibres, web)
 
     @property
     def section_factor(self) -> float:
@@ -86,6 +88,32 @@ class PileCrossSection(FibreCheck):
                     + " to check that."
                 ]
         return [f"Pans filled with concrete do not make it pass, even to {_COVERS[-1] / MM:g} mm of cover."]
+
+    def doubts(self, trial: Trial) -> list[str]:
+        found, storey = super().doubts(trial), self.plain.criterion
+        if not trial.passes or storey is None:
+            return found
+        own = trial.resistance
+        assert isinstance(own, FibreStorey)
+        bare = trial.heating.protection is None and "pans" not in trial.heated.whole.regions
+        if bare and own.hotter_by(_INTERLOCK_ERROR).fails:
+            text = (
+                f"it would fail if it were {_INTERLOCK_ERROR:g} K hotter, and the idealised interlock can "
+                "leave a bare pile that much too cool; add a margin, or check it as a plate"
+            )
+            found.append(action("close-margin", text))
+        # The reserve that the six steps still show where the beam fails is not there.
+        failure = np.clip(self.plain.beam_failure(), COLD, NO_STRENGTH)
+        false = (
+            storey.moment_capacity * storey.strength_left(failure) - storey.moment
+        ) / storey.plastic_moment
+        if own.bending_reserve.min() < false:
+            text = (
+                "it passes by less than the six steps overrate this storey against a fibre beam with a bow; "
+                "keep the steel cooler, or check the whole wall with [wall]"
+            )
+            found.append(action("fibre-model", text))
+        return found
 
     def warnings(self) -> list[str]:
         found, fill, cover = super().warnings(), self.pans.fill, self.pans.cover

@@ -228,12 +228,11 @@ class SheetPile(ReportedCheck):
                 "or choose a thicker web",
             )
 
-    def _fibre_verdict(self, figures: dict[str, Any]) -> Iterator[str]:
-        """The six steps know nothing of a bow, and too little of the deflection of a tall storey."""
-        storey = self.criterion
-        if storey is None or not figures["passes"] or storey.stated_moment is not None:
-            return
-        failure = storey_failure(
+    def beam_failure(self) -> float:
+        """°C at which the storey fails as a bowed fibre beam; infinite where there is no span to analyse."""
+        if (storey := self.criterion) is None or storey.stated_moment is not None:
+            return np.inf
+        return storey_failure(
             Fibres.of(self.section),
             yield_strength=float(storey.yield_strength),
             modulus=ELASTIC_MODULUS,
@@ -242,7 +241,10 @@ class SheetPile(ReportedCheck):
             pressures=(float(storey.pressure_top), float(storey.pressure_bottom)),
             axial_load=float(storey.axial_load),
         )
-        if figures["steel_temperature"] > failure:
+
+    def _fibre_verdict(self, figures: dict[str, Any]) -> Iterator[str]:
+        """The six steps know nothing of a bow, and too little of the deflection of a tall storey."""
+        if figures["passes"] and figures["steel_temperature"] > (failure := self.beam_failure()):
             when = f"at {failure:.0f} °C" if np.isfinite(failure) else "even when cold"
             yield action(
                 "fibre-model",

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import tomllib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -75,7 +76,7 @@ def storey(temperature, **keys):
     area = np.array([55e-4, *[2.2e-4] * 40, 55e-4])
     values = np.atleast_2d(temperature(level))
     fibres = Fibres(level, 0 * level, area, np.arange(len(values)), values, values.max(axis=1))
-    web = strength.yield_factor(values[:, 1:-1]).mean(axis=1)
+    web = replace(fibres, level=level[1:-1], area=area[1:-1], temperature=values[:, 1:-1])
     return FibreStorey(CheckedStorey(pile_section("AZ 26"), 355e6, **loads), fibres, web)
 
 
@@ -100,6 +101,15 @@ def test_an_elastic_analysis_stops_at_the_hottest_fibre_and_a_slender_pile_is_to
     assert not FILLED.replace({"sheet_pile.analysis": "elastic", "duration_min": 60}).check()
     slender = FILLED.replace({"sheet_pile.section": "AZ 18-700", "duration_min": 60}).check()
     assert slender.passes and codes(slender) == ["elastic-limit"]
+
+
+def test_a_pass_within_the_error_of_the_interlock_or_of_the_six_steps_is_an_action():
+    tall = {"span_m": 6.4, "buckling_length_m": 3.2, "axial_load_kN_m": 1500, "pressure_top_kPa": 75}
+    case = BARE.replace({f"sheet_pile.{key}": x for key, x in (tall | {"pressure_bottom_kPa": 75}).items()})
+    minutes = subject_of(case.replace({"duration_min": 40})).trial.fails_at / 60
+    close, clear = (case.replace({"duration_min": minutes - x}).check() for x in (0.1, 3))
+    assert close.passes and codes(close) == ["close-margin", "fibre-model"]
+    assert clear.passes and not clear.actions
 
 
 def test_a_natural_fire_is_followed_beyond_the_duration():
