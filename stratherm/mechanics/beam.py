@@ -231,11 +231,7 @@ class Beam:
     def _arrays(self) -> tuple[Array, Array, Array, Array]:
         from stratherm.mechanics import beam_kernel as kernel
 
-        theta = strength.TEMPERATURES
-        law = np.zeros(len(theta), kernel.LAW)
-        law["temperature"], law["modulus"] = theta, self.modulus * strength.stiffness_factor(theta)
-        law["proportional"] = self.yield_strength * strength.proportional_factor(theta)
-        law["strength"] = self.yield_strength * strength.yield_factor(theta)
+        law = steel_law(self.yield_strength, self.modulus)
         depth, levels = self.nodes, np.array([floor.depth for floor in self.floors])
         freedoms, at = np.zeros(2 * depth.size + kernel.SPARE, kernel.FREEDOM), np.searchsorted(depth, levels)
         freedoms["limit"], nodes = inf, freedoms[: 2 * depth.size : 2]
@@ -271,6 +267,18 @@ class Beam:
         index, weight = np.r_[2 * element, 2 * element + 1], np.r_[1 - lower, lower]
         rows = np.atleast_2d(profile(points)) * 2 * half / length
         return np.array([np.bincount(index, weight * np.tile(row, 2)) for row in rows])
+
+
+def steel_law(yield_strength: float, modulus: float) -> Array:
+    """The kernel's table of carbon steel against temperature, from f_y and E at 20 °C [Pa]."""
+    from stratherm.mechanics.beam_kernel import LAW
+
+    theta = strength.TEMPERATURES
+    law = np.zeros(len(theta), LAW)
+    law["temperature"], law["modulus"] = theta, modulus * strength.stiffness_factor(theta)
+    law["proportional"] = yield_strength * strength.proportional_factor(theta)
+    law["strength"] = yield_strength * strength.yield_factor(theta)
+    return law
 
 
 def _stages(heated: Array) -> tuple[Array, Array, Array]:

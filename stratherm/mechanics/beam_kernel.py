@@ -12,6 +12,7 @@ All the compiled code is in this file, since Numba's cache watches no other.
 """
 
 import math
+from inspect import unwrap
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,24 @@ def _heat(fibre: Any, theta: float, law: Array) -> None:
     fibre.b_over_a = math.sqrt((c * d * modulus + c * c) / fibre.a2)
 
 
+@inlined
+def _curve(fibre: Any, strain: float) -> tuple[float, float]:
+    """The stress and its slope past the proportional limit."""
+    left = _YIELD_STRAIN - strain
+    square = fibre.a2 - left * left
+    if left <= 0 or square <= 0:
+        return fibre.strength, 0.0
+    root = math.sqrt(square)
+    return fibre.proportional - fibre.c + fibre.b_over_a * root, fibre.b_over_a * left / root
+
+
+def stresses(strains: Array, theta: float, law: Array) -> Array:
+    """The same curve for Python, which compiles nothing: σ [Pa] at strains past the proportional limit."""
+    fibre = np.recarray(1, FIBRE)[0]
+    unwrap(_heat)(fibre, theta, law.view(np.recarray))
+    return np.array([unwrap(_curve)(fibre, strain)[0] for strain in strains])
+
+
 @compiled
 def _bend(section: Any, fibres: Array, plastic: Array, curvature: float, axial: float, keep: bool) -> None:
     """Set the moment and the rigidity under an axial load, or with `keep`, the plastic strains.
@@ -95,12 +114,7 @@ def _bend(section: Any, fibres: Array, plastic: Array, curvature: float, axial: 
             )
             stress, tangent = fibre.modulus * abs(strain), fibre.modulus
             if stress > fibre.proportional:
-                left = _YIELD_STRAIN - abs(strain) - (past.stretched if strain > 0 else past.shortened)
-                curve, slope, square = fibre.strength, 0.0, fibre.a2 - left * left
-                if left > 0 and square > 0:
-                    root = math.sqrt(square)
-                    curve = fibre.proportional - fibre.c + fibre.b_over_a * root
-                    slope = fibre.b_over_a * left / root
+                curve, slope = _curve(fibre, abs(strain) + (past.stretched if strain > 0 else past.shortened))
                 if curve < stress:
                     stress, tangent = curve, slope
                     if keep and strain > 0:
