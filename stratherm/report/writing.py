@@ -33,6 +33,7 @@ _RESULTS = {
     *(SUMMARY, "report.html", "temperatures.csv", "temperatures.png", "profile.png", "fire.png", "fit.png"),
     *("resistance.csv", "thickness.csv", "cases.csv", "curves.csv", "bands.csv"),
     *("steel.png", "peaks.png", "thickness.png", "ranking.png", "field.png"),
+    *("signature.csv", "signature.png"),
 }
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -79,6 +79,14 @@ class Verdict:
         return f"<Verdict: {'passes' if self.passes else 'fails'}{urgent}. {self.findings[0]}>"
 
 
+class Buckling(NamedTuple):
+    """What `stratherm buckle` found: its summary, the same in short for the terminal, and its files."""
+
+    summary: dict[str, Any]
+    overview: list[Block]
+    files: dict[str, str | bytes]
+
+
 class Subject(ABC):
     """What a case is about. Its constructor checks the inputs; any number in them may be an array of cases.
 
@@ -130,6 +138,10 @@ class Subject(ABC):
         files = exports.export(time, steel, request.to, name=request.name, curve_id=request.curve_id)
         description = f"{layer}: {len(time)} points to {time[-1]:g} s, with a peak of {steel.max():.1f} °C"
         return Export({**files}, description, warnings)
+
+    def buckle(self, load: str | None, temperature: float) -> Buckling:
+        """Elastic buckling at a uniform temperature [°C], in "bending", "compression" or as it is loaded."""
+        self.refuse("no signature curve; that needs a [member] with a section")
 
     def studied_layer(self, layer: str | None, limit: float | None) -> str:
         """The layer that a study follows, given the study's own `layer` and critical temperature."""

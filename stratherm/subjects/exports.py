@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from materials.errors import InputError
 from thermal.exports import fields, formats
 
 _CROSS_SECTION = 'a cross-section: [[region]], or method = "cross-section"'
 OWN_FORMATS: dict[str, str] = {
     **dict.fromkeys(fields.FORMATS, _CROSS_SECTION),
+    "calculix-shell": "a [member] that is an I section, with moment_kNm and an unrestrained_length_m above 0",
 }
 """Those that only some subjects write, each with what it needs. The rest are histories of one temperature."""
 FORMATS = (*formats.FORMATS, *OWN_FORMATS)
@@ -21,9 +23,13 @@ class ExportRequest:
     name: str = "steel"
     layer: str | None = None
     curve_id: int = 1
+    temperature: float | None = None
+    mesh: int | None = None
 
     def __post_init__(self) -> None:
         formats.require_name(self.name, self.to)
+        if self.to != "calculix-shell" and (self.temperature, self.mesh) != (None, None):
+            raise InputError("--temperature and --mesh apply to calculix-shell alone")
 
 
 class Export(NamedTuple):

@@ -143,7 +143,7 @@ _WRITERS: dict[str, Callable[[_Curve], _Lines]] = {
 FORMATS = tuple(_WRITERS)
 # The user names an export, so it is known by its suffix and by how it begins.
 _SIGNATURES = {
-    ".inp": rb"\*AMPLITUDE, NAME=",
+    ".inp": rb"\*AMPLITUDE, NAME=|\*\* Stratherm shell model",
     ".k": rb"\*KEYWORD\s+\*DEFINE_CURVE",
     ".mac": rb"\*DIM,\w+,TABLE",
     ".csv": rb"time_s,temperature_C\s",

@@ -11,6 +11,7 @@ from stratherm.mechanics.stability import POISSON
 from stratherm.report.sheet import CalculationSheet, number
 from stratherm.subjects.common.check_report import buckling_factor, reduction_factors
 from stratherm.subjects.member import section_calculation as section
+from stratherm.subjects.member.buckling_report import local_buckling
 from stratherm.subjects.member.heating import MemberHeating
 from stratherm.subjects.member.resistance import RULES, Limit, MemberResistance, second_moment
 from stratherm.subjects.member.schema import MemberTable
@@ -86,6 +87,8 @@ def _loaded(
         section.classification(sheet, member.parts, member.yield_strength)
     if member.effective:
         section.effective_section(sheet, member.effective, stainless=member.grade != "carbon")
+    if shape is not None and member.class_4:
+        local_buckling(sheet, shape, float(spec.elastic_modulus), bending=member.action == "bending")
     sheet.heading("Load and slenderness")
     sheet.given("Yield strength", "f_y", member.yield_strength / MEGA, "MPa")
     if shape is None or member.action == "utilisation":

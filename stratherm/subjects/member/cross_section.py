@@ -16,9 +16,11 @@ from stratherm.mechanics import outlines
 from stratherm.mechanics.fibres import Fibres
 from stratherm.mechanics.outlines import grown, rectangle
 from stratherm.mechanics.sections import ISection, RoundTube, Shape
+from stratherm.subjects.base import Buckling
 from stratherm.subjects.common.fibre_check import FibreCheck, Resistance, Trial
 from stratherm.subjects.common.heating import STEEL, HeatingModel
 from stratherm.subjects.common.section_heating import exposure, steel_fibres
+from stratherm.subjects.exports import Export, ExportRequest
 from stratherm.subjects.member import fibre_resistance, warnings
 from stratherm.subjects.member.heating import STEPS
 from stratherm.subjects.member.subject import Member
@@ -131,6 +133,16 @@ class MemberCrossSection(FibreCheck):
         self, minutes: Sequence[float], factors: Sequence[float], temperatures: Sequence[float]
     ) -> NoReturn:
         raise InputError("a thickness table runs over section factors, so it has no cross-section")
+
+    def buckle(self, load: str | None, temperature: float) -> Buckling:
+        return self.plain.buckle(load, temperature)
+
+    def export(self, request: ExportRequest) -> Export:
+        if request.to != "calculix-shell":
+            return super().export(request)
+        if request.temperature is None:
+            raise InputError("a shell model has one temperature and a cross-section many; give --temperature")
+        return self.plain.export(request)
 
     def assumptions(self) -> list[str]:
         spec, plain = self.spec, self.plain

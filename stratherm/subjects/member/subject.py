@@ -21,17 +21,19 @@ from stratherm.report import plots
 from stratherm.report.blocks import Sections, Table
 from stratherm.report.page import significant
 from stratherm.report.sheet import CalculationSheet
-from stratherm.subjects.base import Verdict
+from stratherm.subjects.base import Buckling, Verdict
 from stratherm.subjects.common import findings
 from stratherm.subjects.common.check import LIGHT_PROTECTIONS, heating_keys, optional
 from stratherm.subjects.common.check_report import RESISTANCE, ReportedCheck, ResistanceCurves
 from stratherm.subjects.common.heating import STEEL
 from stratherm.subjects.common.protection import likely_microns
 from stratherm.subjects.common.steel import lower_down, steel_material
-from stratherm.subjects.member import calculation, thickness_tables, warnings
+from stratherm.subjects.exports import Export, ExportRequest
+from stratherm.subjects.member import buckling_report, calculation, thickness_tables, warnings
 from stratherm.subjects.member.heating import MemberHeating, Method
 from stratherm.subjects.member.resistance import RULES, Limit, MemberResistance
 from stratherm.subjects.member.schema import CRITERIA, MemberTable
+from stratherm.subjects.member.shell_export import shell_export
 from stratherm.units import CM2, CM3, CM4, CM6, KILO, MINUTE, MM, Array, Values
 from thermal import lumped
 from thermal.exports.formats import sampled
@@ -180,6 +182,14 @@ class Member(ReportedCheck):
         text = "as in the check, the steel is the hotter of finite elements and the step formula at each time"
         said = [item for item in result.warnings if coded(item).code != "methods-differ"]
         return STEEL, *sampled(self.governing(result), STEEL), [*said, assumption("safe-side", text)]
+
+    def export(self, request: ExportRequest) -> Export:
+        if request.to == "calculix-shell":
+            return shell_export(self.spec, self.section, request, lambda: self.exported(request.layer)[2:])
+        return super().export(request)
+
+    def buckle(self, load: str | None, temperature: float) -> Buckling:
+        return buckling_report.buckle(self.case, self.spec, self.section, load, temperature)
 
     def thickness_table(
         self, minutes: Sequence[float], factors: Sequence[float], temperatures: Sequence[float]

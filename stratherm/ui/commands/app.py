@@ -6,7 +6,7 @@ import typer
 
 from stratherm._version import __version__
 from stratherm.ui.commands.calibrate import calibrate
-from stratherm.ui.commands.cases import ExportCommand, check, export, optimise, run, sweep, table
+from stratherm.ui.commands.cases import ExportCommand, buckle, check, export, optimise, run, sweep, table
 from stratherm.ui.commands.inspect import inspect
 from stratherm.ui.commands.library import list_, new
 
@@ -18,7 +18,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 the check fails, 2 bad input, 3 the solver could not meet its tolerance.",
 )
-for command in (run, check, optimise, table, export, calibrate, sweep, inspect, list_, new):
+for command in (run, check, optimise, table, buckle, export, calibrate, sweep, inspect, list_, new):
     app.command(command.__name__.rstrip("_"), cls=ExportCommand if command is export else None)(command)
 
 

@@ -1,4 +1,4 @@
-"""The commands that solve a case: `run`, `check`, `optimise`, `table`, `export` and `sweep`."""
+"""The commands that solve a case: `run`, `check`, `optimise`, `table`, `buckle`, `export` and `sweep`."""
 
 import math
 import sys
@@ -146,6 +146,31 @@ def _numbers(option: str, text: str) -> list[float]:
     return [round(first + index * step, 9) for index in range(count)]
 
 
+def buckle(
+    file: CaseArgument,
+    out: OutOption = None,
+    load: Annotated[
+        str | None,
+        typer.Option(
+            "--load", metavar="LOAD", help="bending or compression; by default bending, but for a column."
+        ),
+    ] = None,
+    temperature: Annotated[float, typer.Option(metavar="C", help="Of the steel, in °C.")] = 20,
+) -> None:
+    """Find a member's local and global buckling modes by finite strips."""
+    from materials.errors import error_context
+    from materials.names import lookup
+    from stratherm.subjects import case
+
+    kind = None if load is None else lookup("load", load, {key: key for key in ("bending", "compression")})
+    subject = case.subject_of(case.load(file))
+    with error_context(file):
+        summary, overview, files = subject.buckle(kind, temperature)
+    show(overview)
+    warn(summary["warnings"])
+    save(file, out, files)
+
+
 class ExportCommand(TyperCommand):
     """Looks the formats up only for its own help, since that loads numpy."""
 
@@ -166,15 +191,23 @@ def export(
     ] = None,
     name: Annotated[str, typer.Option(help="Names the files, and the amplitude or table in them.")] = "steel",
     curve_id: Annotated[int, typer.Option(help="The number of an LS-DYNA curve.")] = 1,
+    temperature: Annotated[
+        float | None, typer.Option(metavar="C", help="Of a shell model; by default the steel's highest.")
+    ] = None,
+    mesh: Annotated[
+        int | None, typer.Option(metavar="N", help="A shell model's elements over the web; by default 8.")
+    ] = None,
 ) -> None:
-    """Write the steel's temperatures for a structural program."""
+    """Write the steel's temperatures, or a model, for a structural program."""
     from materials.errors import error_context
     from materials.names import lookup
     from stratherm.subjects.case import load, subject_of
     from stratherm.subjects.exports import FORMATS, ExportRequest
 
     program = lookup("format", to, {key: key for key in FORMATS})
-    request = ExportRequest(to=program, name=name, layer=layer, curve_id=curve_id)
+    request = ExportRequest(
+        to=program, name=name, layer=layer, curve_id=curve_id, temperature=temperature, mesh=mesh
+    )
     subject = subject_of(load(file))
     with error_context(file):
         files, description, warnings = subject.export(request)
