@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 import thermal
 from materials import Material, Paint
-from materials.errors import error_context
+from materials.errors import InputError, error_context
 from stratherm._version import FORMAT
 from stratherm.casefile.case import CaseInputs
 from stratherm.casefile.material import as_table
@@ -47,6 +47,8 @@ class Case:
     """
 
     def __init__(self, inputs: Mapping[str, Any], path: str | PathLike[str] = "case") -> None:
+        if not isinstance(inputs, Mapping):
+            raise InputError("Case takes the keys of a case as a dict; to read a file, use stratherm.load")
         self.path, data = Path(path), deepcopy(dict(inputs))
         if "format" not in map(str.lower, data):
             data["format"] = FORMAT

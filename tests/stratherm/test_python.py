@@ -51,3 +51,8 @@ def test_a_fire_may_be_completed_by_a_later_change():
         case.solve()
     rest = {"fire.opening_factor": 0.04, "fire.thermal_inertia": 1160, "fire.fire_load_total_MJ_m2": 150}
     assert case.replace(rest).check().passes
+
+
+def test_a_file_name_in_place_of_the_keys_points_to_load():
+    with pytest.raises(stratherm.InputError, match=r"stratherm\.load"):
+        stratherm.Case("wall.toml")
