@@ -70,17 +70,18 @@ def idealised(pile, fill=None):
 
 
 def main():
-    print("Idealised less true, at every 15 s: the mean in K, and the plastic moment in % of the true one")
+    print("Idealised less true, at every step: the mean in K, and the plastic moment in % of the true one")
     for name in WINDOWS:
         for fill in (None, CONCRETE):
             ours = idealised(pile_section(name), fill)
             for gap in (SOIL, STEEL):
                 true = true_fibres(name, gap, fill, ours.time)
                 mean, moment = ours.mean - true.mean, 100 * (ours.moment_ratio() / true.moment_ratio() - 1)
+                halves = np.interp(1800 * np.arange(1, 5), ours.time, moment).round(1)
                 print(
                     f"{name}, {'filled' if fill else 'bare'}, {gap.name} in the gap: {mean.min():+.0f} to "
                     f"{mean.max():+.0f} K, {moment.min():+.1f} to {moment.max():+.1f} %; "
-                    f"at 30, 60, 90, 120 min {moment[120::120].round(1)} %",
+                    f"at 30, 60, 90, 120 min {halves} %",
                     flush=True,
                 )
 

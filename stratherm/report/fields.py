@@ -98,7 +98,8 @@ class Picture:
             outer = edges[(uses == 1) & ~on_mirror]
             for side in self._sides:
                 lines = np.dstack([side * self._x[outer], self._y[outer]])
-                axes.add_collection(LineCollection([*lines], color="0.1", lw=0.4, zorder=3))
+                for colour, width in (("white", 0.9), ("0.1", 0.4)):  # to show on any colour
+                    axes.add_collection(LineCollection([*lines], color=colour, lw=width, zorder=3))
         x, y = np.outer(self._sides, self._x), np.minimum(self._y, self._top)
         room = 0.03 * max(np.ptp(x), np.ptp(y))
         axes.set(xlim=(x.min() - room, x.max() + room), ylim=(y.min() - room, min(y.max() + room, self._top)))

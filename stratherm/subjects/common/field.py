@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _REPORT_ROWS, _COLUMNS, _MOST_PLOTTED = 6, 6, 15
-_SAMPLES = 480
+_SAMPLES = 240  # beside the solver's own steps
 _EVEN = 50.0  # K of spread, within which one temperature describes a section
 
 
@@ -285,7 +285,7 @@ class FieldSubject(Subject):
 
 def sample_times(field: Field) -> Array:
     """Times [s] close enough to find a peak between them."""
-    return np.linspace(0, field.duration, _SAMPLES + 1)
+    return np.union1d(np.linspace(0, field.duration, _SAMPLES + 1), field.grid.times)
 
 
 def as_batch(

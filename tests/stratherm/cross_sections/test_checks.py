@@ -124,6 +124,18 @@ def test_a_natural_fire_is_followed_beyond_the_duration():
     assert cut.passes and "steel-unfinished" in codes(cut)
 
 
+def test_a_short_fire_in_a_long_run_and_one_given_as_a_flux_are_caught_at_their_worst():
+    keys = {"section": "IPE 300", "method": "cross-section", "critical_temperature": 500}
+    spike = {"points_min": [[0, 20], [4, 1000], [5, 20]], "after": "ambient"}
+    short, long = (member(minutes, **keys).replace({"fire": spike}).check() for minutes in (10, 1440))
+    assert long.figures["margin_K"] == pytest.approx(short.figures["margin_K"], abs=3)
+    # A convex section sees a fire as one dimension does.
+    flames = stratherm.load(ROOT / "stratherm" / "examples" / "localised-fire.toml").get("fire")
+    tube = member(20, section="CHS 168.3x4", critical_temperature=500).replace({"fire": flames})
+    plain, drawn = (tube.replace({"member.method": x}).check() for x in (None, "cross-section"))
+    assert drawn.figures["steel_temperature"] == pytest.approx(plain.figures["steel_temperature"], abs=3)
+
+
 def test_boards_across_the_pans_leave_the_recessed_flange_to_the_cavity_s_radiation():
     board = {"material": "board-silicate", "thickness_mm": 12}
     contour, across = (
