@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from stratherm.codes import en1993_1_8
 from stratherm.subjects.common.check import optional
 from stratherm.subjects.truss.checks import ALLOWED
 from stratherm.subjects.truss.geometry import member_columns, moment_range
@@ -73,6 +74,18 @@ class Design:
                 row["critical_temperature"] = optional(np.min([limit[0, place] for limit in limits]))
             rows.append(row)
         return rows
+
+    @property
+    def support_resistance(self) -> float:
+        """Of the last brace on the bare top chord, as a cold Y joint [N]. The chord's stress can lower it."""
+        chord, brace, fy = self.model.tubes[0], self.model.tubes[-1], self.model.basis.yield_strength
+        sine = np.sin(self.outcome.analysis.braces.outer[0, -1])
+        modes = (
+            en1993_1_8.y_chord_face(chord, brace, sine, fy, chi=1.0),
+            en1993_1_8.punching_shear(chord, brace, sine, fy, gap_joint=False),
+            en1993_1_8.brace_failure(chord, brace, fy, gap_joint=False),
+        )
+        return en1993_1_8.strength_factor(fy) * float(np.min(modes))
 
     @cached_property
     def failures(self) -> list[str]:

@@ -139,6 +139,13 @@ class Truss(Subject):
         yield (action if weight > self.spec.load_kN_m / 2 else assumption)(
             "self-weight", f"no self-weight is added: load_kN_m must include the truss's {weight:.2g} kN/m"
         )
+        force, resistance = design.members[-1]["axial_kN"], design.support_resistance / KILO
+        if force > resistance:
+            yield action(
+                "support-joint",
+                f"at each support the last brace pulls with {force:.0f} kN, and the top chord's face takes "
+                f"at most {resistance:.0f} kN; weld the brace to an end plate, or stiffen the chord",
+            )
         if painting is None:
             if self.spec.protection is not None or "duration_min" in self.case.spec.model_fields_set:
                 text = "there is no [fire], so this is a cold design; add one, or remove duration_min and"

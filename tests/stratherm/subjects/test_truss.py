@@ -172,8 +172,17 @@ def test_what_must_fail_says_why(given, finding):
 
 
 def test_a_forgotten_fire_calls_for_action():
-    assert not case(sections=COLD).check().actions
-    assert [item.code for item in case(None, PAINT, COLD).check().actions] == ["no-fire"]
+    assert not case(sections=COLD, load_kN_m=15).check().actions
+    assert [item.code for item in case(None, PAINT, COLD, load_kN_m=15).check().actions] == ["no-fire"]
+
+
+def test_a_support_joint_that_needs_stiffening_calls_for_action():
+    # EN 1993-1-8, Table 7.11, for 90 mm on 180x10 of S420 at 51.85°.
+    sine = 0.7864
+    by_hand = 0.9 * 420 * 10**2 / (0.5 * sine) * (1 / sine + 4 * 0.5**0.5)
+    truss = case(sections=COLD)
+    assert subject_of(truss).design.support_resistance == pytest.approx(by_hand, rel=1e-3)
+    assert [item.code for item in truss.check().actions] == ["support-joint"]
 
 
 @pytest.mark.parametrize(
