@@ -1,13 +1,16 @@
 """Cross-sections with known temperatures, for the tests and for benchmarks/cross_sections.py."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import brentq
 
 import materials
+import thermal
 from materials import Material
-from thermal import Adiabatic, Ambient, Exposure, Imposed, fires
+from thermal import Adiabatic, Ambient, Exposure, Imposed, IncidentFlux, Layer, Model, NetFlux, fires
 from thermal.cross_section import Boundary, CrossSection, Mirror, Region, solve
 
 REFERENCE = json.loads((Path(__file__).parent.parent / "tests/cases/cross-sections.json").read_text("utf-8"))
@@ -132,3 +135,65 @@ def published_error(name, accuracy="default"):
     section, times, points = published()[name]
     field = solve(section, times[-1], times=times, accuracy=accuracy)
     return max(np.abs(field.at(point) - values).max() for point, values in points.items()), field
+
+
+def flat_walls():
+    """By name: a layered model, and its duration [s]."""
+    get, iso = materials.get, Exposure(fires.nominal("iso834"))
+    steel, sand = Layer("steel", get("carbon-steel"), 0.012), Layer("soil", get("sand-saturated"), 0.3)
+    thin = Layer("steel", get("carbon-steel"), 0.006)
+    cooling = Exposure(fires.Points([0, 600, 2400, 4200, 7200], [20, 850, 1000, 20, 20]))
+    seconds = np.arange(0.0, 3601, 2)
+    noisy = fires.Points(
+        seconds, iso.fire.temperature(seconds) + np.random.default_rng(1).normal(0, 10, 1801)
+    )
+    painted = Exposure(iso.fire, paint=materials.get_paint("firetex-fx2000"), paint_thickness=0.001)
+    flame = fires.Localised(
+        [fires.Flame([0, 480, 1500, 2700], [0, 5e6, 5e6, 0], diameter=2, x=1.5)], ceiling_height=3
+    )
+    pulse = [(0, 0), (300, 6e4), (1500, 6e4), (1510, 500), (3600, 500)]
+    flooded = Layer("soil", replace(sand.material, equivalent_water=9300), 0.3)
+    zinc = Exposure(iso.fire, emissivity=[(500, 0.35), (501, 0.7)])
+    return {
+        "saturated sand": (Model([steel, sand], iso), 7200),
+        "equivalent water": (Model([steel, flooded], iso), 7200),
+        "cooling": (Model([steel, sand], cooling), 7200),
+        "noisy log": (Model([thin, sand], Exposure(noisy)), 3600),
+        "board": (Model([Layer("board", get("board-silicate"), 0.02), thin], iso), 7200),
+        "concrete cover": (Model([Layer("cover", get("concrete"), 0.04), steel, sand], cooling), 7200),
+        "paint": (Model([thin], painted), 3600),
+        "galvanised": (Model([thin], zinc, back=Ambient()), 1800),
+        "localised fire": (Model([steel, sand], Exposure(flame)), 3600),
+        "incident flux": (Model([thin, sand], IncidentFlux(pulse)), 3600),
+        "net flux": (Model([thin, sand], NetFlux(pulse)), 3600),
+        "imposed": (Model([Layer("cover", get("concrete"), 0.03), steel], Imposed(800)), 3600),
+    }
+
+
+def strip(model, width=0.05):
+    """A layered model as a cross-section between two mirrors."""
+    depths = np.cumsum([0, *(layer.thickness for layer in model.layers)])
+    regions = [
+        Region(x.name, x.material, box(0, depths[i], width, depths[i + 1]))
+        for i, x in enumerate(model.layers)
+    ]
+    back = Boundary([(0, depths[-1]), (width, depths[-1])], model.back)
+    return CrossSection(regions, model.front, boundaries=[mirror_at(0), mirror_at(width), back])
+
+
+def flat_wall_error(name, accuracy="default"):
+    """The largest difference [K] of the steel's mean from the layered solver's, over every minute."""
+    model, duration = flat_walls()[name]
+    field = solve(strip(model), duration, accuracy=accuracy)
+    return np.abs(
+        field.mean("steel") - thermal.solve(model, duration, accuracy="fine").mean("steel")
+    ).max(), field
+
+
+def square_error(accuracy):
+    """The largest error [K] of any node in SFPE 6, against the product of two series for a slab."""
+    roots = np.array([brentq(lambda z: z * np.tan(z) - 1, n * np.pi, (n + 0.499) * np.pi) for n in range(20)])
+    field = solve(published()["SFPE 6"][0], 1.0, accuracy=accuracy)
+    terms = 2 * np.sin(roots) / (roots + np.sin(roots) * np.cos(roots)) * np.exp(-0.2 * roots**2)
+    exact = 1000 * (np.cos(field.nodes[..., None] * roots) @ terms).prod(axis=1)
+    return np.abs(field.temperatures(0.2) - exact).max()

@@ -21,7 +21,7 @@ from thermal.segments import tabulate
 
 # The error [K] that one step may make at default accuracy: in the root mean square over the metal, and at any
 # node. Each node that dries makes a kink, which the steps must not chase.
-_METAL_TOLERANCE, _DRY_TOLERANCE, _WET_TOLERANCE = 0.08, 0.5, 6.0
+_METAL_TOLERANCE, _METAL_NODE_TOLERANCE, _DRY_TOLERANCE, _WET_TOLERANCE = 0.08, 0.5, 0.1, 6.0
 _UNSETTLED = 3.0  # K that Newton's method may leave to the next step, at a wet node
 _DULLEST = 1e-6  # an emissivity
 
@@ -93,6 +93,7 @@ def _cells(keys: Indices, volumes: Array, layers: Records, initial: float, refin
     # Kinks shrink only as the elements do.
     kinked = refinement**-1.5
     at_wet_node = np.isin(keys // len(layers), keys[wet] // len(layers))
+    dry = np.where(metal, _METAL_NODE_TOLERANCE, _DRY_TOLERANCE) * smooth
     fields = {
         "volume": volumes,
         "peak": initial,
@@ -101,8 +102,8 @@ def _cells(keys: Indices, volumes: Array, layers: Records, initial: float, refin
         "band_end": layer["band_end"],
         "per_band": 1 / (layer["band_end"] - layer["band_start"]),
         "wet_excess": layer["wet_excess"],
-        "tolerance": np.where(at_wet_node, _WET_TOLERANCE * kinked, _DRY_TOLERANCE * smooth),
-        "weight": 1 / np.where(wet, _UNSETTLED * kinked, _DRY_TOLERANCE * smooth),
+        "tolerance": np.where(at_wet_node, _WET_TOLERANCE * kinked, dry),
+        "weight": 1 / np.where(wet, _UNSETTLED * kinked, dry),
         "share": metal * volumes / max(volumes[metal].sum(), 1e-300) / (_METAL_TOLERANCE * smooth) ** 2,
     }
     for name, value in fields.items():
@@ -113,12 +114,9 @@ def _cells(keys: Indices, volumes: Array, layers: Records, initial: float, refin
 
 def _links(mesh: Mesh, corner_cells: Indices, nodes: Indices) -> tuple[Records, Records]:
     """Each side of a triangle conducts by half the cotangent of the angle opposite."""
-    corners = mesh.nodes[mesh.triangles]
-    to_next, to_last = (np.roll(corners, shift, axis=1) - corners for shift in (-1, 1))
-    conductance = (to_next * to_last).sum(axis=2) / (4 * mesh.areas[:, None])
     a, b = (np.roll(corner_cells, shift, axis=1).ravel() for shift in (-1, 1))
     pairs, which = np.unique(np.minimum(a, b) * len(nodes) + np.maximum(a, b), return_inverse=True)
-    summed = np.bincount(which, conductance.ravel())
+    summed = np.bincount(which, 0.5 * mesh.cotangents.ravel())
     # The diagonal of a rectangle conducts nothing.
     kept = abs(summed) > 1e-9
     links, terms = np.zeros(kept.sum(), records.LINK), np.zeros(kept.sum(), records.TERM)

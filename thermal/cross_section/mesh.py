@@ -37,12 +37,16 @@ _FIRST = 0.4  # of the depth that heat reaches by the earliest time
 _EARLIEST, _EARLIEST_SHARE = 60.0, 0.02  # s, and of a short run
 _GROWTH = 0.17  # an element's thickness over its depth
 _REACH = 1.5  # times √(diffusivity × duration): beyond it, elements grow faster
-_FEWEST_ACROSS = 14  # elements through a coating, or to the middle of a solid
+_FEWEST_ACROSS, _FEWEST_TO_MIDDLE = 16, 30  # elements through a coating, and to the middle of a solid
+_STRONG_FRONT = 2000.0  # K: latent heat over heat capacity, at which a drying front needs thinner elements
 # Along an edge:
-_FEWEST_ALONG = 22  # over the section's extent
-_AT_CORNER, _AT_METAL_CORNER = 4.0, 0.9  # times the first thickness
+_FEWEST_ALONG, _FEWEST_ALONG_SOLID = 22, 40  # over the section's extent
+_AT_CORNER, _AT_METAL_CORNER = 1.3, 0.9  # times the first thickness
+_BESIDE_METAL = 3.0  # times as far apart in another material, since the metal evens out its temperature
 _GROWTH_ALONG = 0.3
-_CORNER, _FAN = np.radians(25), np.radians(30)
+_CORNER, _MOST_MITRE, _FAN = np.radians([25, 35, 18])
+_THIN = 3.0  # times the longest element: across a thinner layer, columns must line up
+_OBTUSE, _MOST_SPLITS = -0.7, 4  # a cotangent, and rounds
 _CROWDED = 0.62  # of an element's size
 
 
@@ -66,6 +70,13 @@ class Mesh:
     def areas(self) -> Array:
         return _areas(self.nodes[self.triangles])
 
+    @property
+    def cotangents(self) -> Array:
+        """Of the angle at each corner of each triangle."""
+        corners = self.nodes[self.triangles]
+        to_next, to_last = (np.roll(corners, shift, axis=1) - corners for shift in (-1, 1))
+        return np.asarray((to_next * to_last).sum(axis=2) / (2 * self.areas[:, None]))
+
 
 def _areas(corners: Array) -> Array:
     return 0.5 * cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
@@ -87,19 +98,23 @@ class _Body:
         starting = {int(point): row for row, point in enumerate(self.ends[:, 0])}
         self.next = np.array([starting.get(point, EMPTY) for point in self.ends[:, 1].tolist()], int)
         self.turns = turn(self.headings, self.headings[self.next])
-        self.depths, self.at_corner = np.array([0.0, np.inf]), np.inf
+        self.depths, self.at_corner, self.metal = np.array([0.0, np.inf]), np.inf, False
 
     def grade(self, typical: Record, duration: float, extent: float, refinement: float) -> None:
         """Choose the depths of the rows of nodes. `typical` is the material's LAYER record."""
         width = 2 * self.area / self.perimeter
         first = _FIRST * np.sqrt(typical["slow"] * min(_EARLIEST, _EARLIEST_SHARE * duration))
         reach = _REACH * np.sqrt(typical["fast"] * duration)
-        largest = min(extent / _FEWEST_ALONG, np.inf if typical["metal"] else width / _FEWEST_ACROSS)
-        first, depths = np.clip(first, 1e-6, largest), [0.0]
+        across = (
+            np.inf if typical["metal"] else np.clip(first, width / _FEWEST_TO_MIDDLE, width / _FEWEST_ACROSS)
+        )
+        largest = min(extent / _FEWEST_ALONG, across)
+        front = typical["latent"] / (typical["latent"] + _STRONG_FRONT * typical["capacity"])
+        first, depths = np.clip(first / (1 + 2 * front), 1e-6, largest), [0.0]
         while (depth := depths[-1]) < 1.5 * extent:
-            size = min(first + _GROWTH * depth, largest) * (1 + (depth / reach) ** 2)
+            size = min(first + _GROWTH / (1 + front) * depth, largest) * (1 + (depth / reach) ** 2)
             depths.append(depth + min(size, first + depth) / refinement)
-        self.depths = np.array(depths)
+        self.depths, self.metal = np.array(depths), bool(typical["metal"])
         self.at_corner = first * (_AT_METAL_CORNER if typical["metal"] else _AT_CORNER)
 
     def corners(self, mirrored: Flags) -> Indices:
@@ -119,12 +134,23 @@ class _Body:
             yield feet, np.tile(normal, (len(feet), 1)), count & -count
             if row not in self.next:
                 yield _fan(self.lines[row, 0], normal, np.pi / 2)
-            if self.next[row] == EMPTY or angle < -_FAN:
+            if self.next[row] == EMPTY or angle < -_MOST_MITRE:
                 yield _fan(self.lines[row, 1], normal, -np.pi / 2 if self.next[row] == EMPTY else angle)
             else:
                 mitre = (normal + normals[self.next[row]]) / max(1 + np.cos(angle), 1e-9)
                 claim = MAX_NODES if angle > _CORNER else (row + 1) & -(row + 1)
                 yield self.lines[row, 1:], mitre[None], np.array([claim])
+
+    def line_up(self, drawing: Drawing, stations: list[Array], thin: float) -> None:
+        """Give each column in a thin layer a partner on the far side, or triangles would fan out between."""
+        for row, edge in enumerate(self.edges.tolist()):
+            start, heading = self.lines[row, 0], self.headings[row]
+            if len(opposite := np.flatnonzero(self.headings @ heading < -0.95)):
+                others = np.concatenate([*self.lines[opposite], *(stations[x] for x in self.edges[opposite])])
+                apart = cross(heading, others - start)
+                near = (apart > 0) & (apart < thin)
+                room = np.maximum(apart[near] / _FEWEST_ACROSS, self.depths[1])
+                stations[edge] = _with(drawing.lines[edge], stations[edge], others[near], room)
 
     def inner_nodes(self, drawing: Drawing, stations: Sequence[Array]) -> Array:
         feet, steps, claims = (np.concatenate(x) for x in zip(*self.columns(stations), strict=True))
@@ -190,12 +216,18 @@ def _samples(line: Array) -> tuple[Array, Array]:
     return shares, line[0] + shares[:, None] * (line[1] - line[0])
 
 
-def _divide(line: Array, wanted: Array, room: Array, spacing: _Spacing) -> Array:
-    """The nodes between a line's ends: at the `wanted` shares that have `room` [m], and then between."""
-    span, fixed = float(length(line[1] - line[0])), [0.0, 1.0]
-    for share, least in zip(wanted.tolist(), (room / span).tolist(), strict=True):
+def _spaced(fixed: list[float], wanted: Array, room: Array) -> list[float]:
+    """Shares of a line: those that are `fixed`, and in turn each that is `wanted` and has its `room`."""
+    for share, least in zip(wanted.tolist(), room.tolist(), strict=True):
         if all(abs(share - other) > least for other in fixed):
             fixed.append(share)
+    return fixed
+
+
+def _divide(line: Array, wanted: Array, room: Array, spacing: _Spacing) -> Array:
+    """The nodes between a line's ends: at the `wanted` shares that have `room` [m], and then between."""
+    span = float(length(line[1] - line[0]))
+    fixed = _spaced([0.0, 1.0], wanted, room / span)
     shares, points = _samples(line)
     density = span / spacing(points)
     counted = np.append(0, np.cumsum(np.diff(shares) * 0.5 * (density[1:] + density[:-1])))
@@ -205,13 +237,20 @@ def _divide(line: Array, wanted: Array, room: Array, spacing: _Spacing) -> Array
     return np.asarray(line[0] + places[:, None] * (line[1] - line[0]))
 
 
-def _facing(line: Array, others: Array, spacing: _Spacing) -> tuple[Array, Array]:
+def _with(line: Array, stations: Array, others: Array, room: Array) -> Array:
+    """A line's nodes, and more opposite those of the `others` that leave `room` [m]."""
+    own, wanted = (project(points, line[None])[0][:, 0] for points in (stations, others))
+    fixed = _spaced([0.0, 1.0, *own.tolist()], wanted, room / length(line[1] - line[0]))
+    return np.asarray(line[0] + np.sort(fixed)[1:-1, None] * (line[1] - line[0]))
+
+
+def _facing(line: Array, others: Array, spacing: _Spacing, thin: float) -> tuple[Array, Array]:
     """The places opposite nearby nodes of other edges, so that the columns in a thin layer line up."""
     share, apart = (x[:, 0] for x in project(others, line[None]))
     near = np.flatnonzero((share > 0) & (share < 1))
     size = spacing(line[0] + share[near, None] * (line[1] - line[0]))
     order = np.argsort(apart[near], kind="stable")
-    order = order[(apart[near] < 1.5 * size)[order]]
+    order = order[(apart[near] < thin)[order]]
     return share[near][order], np.minimum(0.4 * size, 0.7 * apart[near])[order]
 
 
@@ -245,26 +284,57 @@ def generate(
             graded.append(body)
     on_mirror = np.isin(np.arange(len(drawing.points)), drawing.edges[mirrored])
     at_corner = np.full(len(drawing.points), np.inf)
+    of_metal = np.isin(
+        np.arange(len(drawing.points)), [x for body in graded if body.metal for x in body.ends.flat]
+    )
     for body in graded:
-        np.minimum.at(at_corner, body.corners(on_mirror), body.at_corner)
+        own = body.corners(on_mirror)
+        np.minimum.at(
+            at_corner, own, body.at_corner * np.where(of_metal[own] & (not body.metal), _BESIDE_METAL, 1)
+        )
     corners = at_corner < np.inf
-    spacing = _Spacing(drawing.points[corners], at_corner[corners], extent / _FEWEST_ALONG, refinement)
+    # The heat from all sides of a solid meets in its middle, where columns must be close too.
+    solid = any(body.area > 0.4 * extent**2 and body.perimeter > 2.5 * extent for body in graded)
+    longest = extent / (_FEWEST_ALONG_SOLID if solid else _FEWEST_ALONG)
+    spacing = _Spacing(drawing.points[corners], at_corner[corners], longest, refinement)
 
+    thin = _THIN * extent / _FEWEST_ALONG
     stations, placed = [np.empty((0, 2))] * len(lines), drawing.points
     for edge in np.lexsort((-length(lines[:, 1] - lines[:, 0]), ~active)).tolist():
         if active[edge]:
-            stations[edge] = _divide(lines[edge], *_facing(lines[edge], placed, spacing), spacing)
+            stations[edge] = _divide(lines[edge], *_facing(lines[edge], placed, spacing, thin), spacing)
             placed = np.concatenate([placed, stations[edge]])
             _require_size(len(placed))
         else:
             beside = [body for body in graded if edge in body.passive]
             coarse = _Spacing(np.empty((0, 2)), np.empty(0), 3 * extent / _FEWEST_ALONG, refinement)
             stations[edge] = _divide(lines[edge], *_at_depths(lines[edge], beside), coarse)
-    nodes = np.concatenate([drawing.points, *stations, *(x.inner_nodes(drawing, stations) for x in graded)])
-    _require_size(len(nodes))
-    firsts = np.cumsum([len(drawing.points), *map(len, stations)])
-    chains = [np.r_[a, firsts[i] : firsts[i + 1], b] for i, (a, b) in enumerate(drawing.edges)]
-    return _triangulate(drawing, nodes, chains)
+    for _ in range(_MOST_SPLITS):
+        for body in graded:
+            if not body.metal:
+                body.line_up(drawing, stations, thin)
+        nodes = np.concatenate(
+            [drawing.points, *stations, *(x.inner_nodes(drawing, stations) for x in graded)]
+        )
+        _require_size(len(nodes))
+        firsts = np.cumsum([len(drawing.points), *map(len, stations)])
+        chains = [np.r_[a, firsts[i] : firsts[i + 1], b] for i, (a, b) in enumerate(drawing.edges)]
+        if not _split_obtuse(mesh := _triangulate(drawing, nodes, chains), lines, stations):
+            break
+    return mesh
+
+
+def _split_obtuse(mesh: Mesh, lines: Array, stations: list[Array]) -> bool:
+    """Add a node to each edge that faces an obtuse angle, where it would conduct from cold to hot."""
+    triangle, corner = np.nonzero(mesh.cotangents < _OBTUSE)
+    apex, start, end = (mesh.triangles[triangle, (corner + shift) % 3] for shift in range(3))
+    found = False
+    for edge, chain in enumerate(mesh.chains if len(apex) else ()):
+        if (facing := np.isin(start, chain) & np.isin(end, chain)).any():
+            points = mesh.nodes[apex[facing]]
+            room = 0.3 * distance(points, lines[edge : edge + 1])
+            stations[edge], found = _with(lines[edge], stations[edge], points, room), True
+    return found
 
 
 def pieces(chains: Sequence[Indices]) -> Indices:

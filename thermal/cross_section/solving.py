@@ -17,7 +17,6 @@ from thermal.cross_section.kernel.records import RUNNING, System
 from thermal.cross_section.mesh import Mesh
 from thermal.cross_section.model import MIRRORED, CrossSection, faces_of, materials_of, outline_of
 from thermal.cross_section.radiation import find_views
-from thermal.driver import FEWEST_STEPS
 from thermal.faces import Adiabatic
 from thermal.kernel.records import SOLVED, STALLED
 from thermal.model import painted_faces
@@ -28,7 +27,9 @@ REFINEMENT = {"default": 1.0, "fine": 2.0}
 MAX_STORED = 100_000_000  # temperatures
 _ENERGY_TOLERANCE = 1e-6
 _FIRST_STEP = 1e-4  # of the duration
-_STEPS_AT_ONCE = 64
+_FEWEST_STEPS, _FEWEST_IN_NOISE = 120, 400
+_MOST_REJECTED = 100  # more than were kept
+_STEPS_AT_ONCE = 16
 
 
 def solve(
@@ -112,7 +113,7 @@ def _integrate(
 
     run, planned, width = system.run[0], len(system.planned_times) > 0, len(system.first_cells)
     run["duration"], run["refinement"], run["initial"], run["status"] = duration, refinement, initial, RUNNING
-    run["max_step"] = duration if planned else duration / (FEWEST_STEPS * refinement)
+    run["max_step"] = duration if planned else duration / (_FEWEST_STEPS * refinement)
     run["wanted"] = duration if planned else duration * _FIRST_STEP / refinement
     run["last_step"] = run["step_before"] = system.sweep["starting"] = 1.0
     layers = np.concatenate([problem.layers[0] for problem in surfaces.problems])
@@ -123,6 +124,11 @@ def _integrate(
                 f"at {run['time'] / 60:.4g} min the solver needed more nodes and steps than it can store; "
                 "use a coarser accuracy"
             )
+        if run["rejected"] > _MOST_REJECTED + run["steps"]:
+            raise SolverError(failure({"status": STALLED, "time": run["time"]}))
+        if run["noisy"] and not planned:
+            # In noise, the estimate of a step's error hides the true one.
+            run["max_step"] = min(run["max_step"], duration / (_FEWEST_IN_NOISE * refinement))
         block = np.empty((_STEPS_AT_ONCE, width))
         take_steps(system, layers, block, STAMP)
         blocks.append(block[: run["rows"]])

@@ -1,33 +1,21 @@
 """The kernel's entry points."""
 
-import hashlib
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from thermal.cross_section.kernel.compiling import merged, source_stamp
 from thermal.cross_section.kernel.rays import trace
 from thermal.cross_section.kernel.records import RUNNING, System
 from thermal.cross_section.kernel.stepping import take_step
-from thermal.faces import AIR_CONVECTION
-from thermal.kernel.compiling import announce_compilation, compiled, entry
+from thermal.kernel.compiling import announce_compilation, entry
 from thermal.kernel.faces import interpolate, load_face
 from thermal.kernel.heat import enthalpy, locate
 from thermal.kernel.loading import set_at_rest
 from thermal.kernel.records import IMPOSED, Records
 
-
-def _stamp() -> Any:
-    """An argument whose type names this folder's source. The cache itself watches only `thermal.kernel`."""
-    sources = (path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parent.glob("*.py")))
-    digest = hashlib.sha256("".join([*sources, str(AIR_CONVECTION)]).encode()).hexdigest()
-    return np.zeros(1, [(f"source_{digest[:16]}", "u1")])
+STAMP = source_stamp()
 
 
-STAMP = _stamp()
-
-
-@compiled
+@merged
 def _begin(system: System, layers: Records) -> None:
     run, cells, tables = system.run[0], system.cells, system.tables
     for index in range(len(cells)):

@@ -3,6 +3,7 @@
 import math
 
 from thermal.cross_section.kernel import records
+from thermal.cross_section.kernel.compiling import merged
 from thermal.cross_section.kernel.linear import solve_linear
 from thermal.cross_section.kernel.newton import assemble, update
 from thermal.cross_section.kernel.records import RUNNING, System
@@ -30,7 +31,7 @@ _SHORTEST = 1e-13
 _INSTANT = 1e-7  # what changes in so short a step is a jump, and no error of the step
 
 
-@compiled
+@merged
 def _start_step(system: System) -> None:
     """Fix where the step ends, and predict the temperatures there."""
     run, sweep, plan = system.run[0], system.sweep[0], system.planned_times
@@ -61,7 +62,7 @@ def _start_step(system: System) -> None:
     start_patches(system)
 
 
-@compiled
+@merged
 def _converge(system: System) -> bool:
     """Iterate until what is left undone is small enough to carry into the next step as energy.
 
@@ -109,7 +110,7 @@ def _error(system: System) -> tuple[float, float]:
     return max(error, math.sqrt(metal), 1e-6), rise
 
 
-@compiled
+@merged
 def _accept(system: System) -> None:
     """Keep the accounts of heat by the linearised balance, which holds exactly."""
     run, sweep, changes = system.run[0], system.sweep[0], system.vectors[records.CHANGE]
@@ -128,7 +129,7 @@ def _accept(system: System) -> None:
     run.steps += 1
 
 
-@compiled
+@merged
 def take_step(system: System) -> int:
     """Take one step, shortened until it meets its tolerance. Returns RUNNING, or how the run ended."""
     run, planned = system.run[0], len(system.planned_times) > 0
