@@ -1,11 +1,14 @@
 """Warnings: sentences for the reader, each with a code and a kind for programs."""
 
+import re
 from collections.abc import Iterable
 from typing import Any, Literal, Self, TypeAlias
 
 Kind: TypeAlias = Literal["action", "assumption"]
 FILE_READ = "file-read"
 """The code of the line that says what was read from a user's file."""
+# A figure, but not part of a name such as HEB 200.
+_NUMBER = re.compile(r"(?<= )(?<![A-Z] )-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?= |$)")
 
 
 class CodedWarning(str):
@@ -55,3 +58,17 @@ def ordered(warnings: Iterable[str]) -> list[CodedWarning]:
 def actions(warnings: Iterable[str]) -> list[CodedWarning]:
     """Those that the reader must act on, each once."""
     return [item for item in ordered(warnings) if item.kind == "action"]
+
+
+def merged(warnings: Iterable[str]) -> list[str]:
+    """Of warnings that differ only in their figures, the one furthest past its limit, on either side."""
+    kinds: dict[object, list[tuple[float, list[float], str]]] = {}
+    for text in warnings:
+        figures = list(map(float, _NUMBER.findall(text)))
+        kind = (
+            coded(text).kind,
+            _NUMBER.sub("#", text),
+            tuple(sorted(range(len(figures)), key=figures.__getitem__)),
+        )
+        kinds.setdefault(kind, []).append((max(figures, default=0) - min(figures, default=0), figures, text))
+    return [max(alike)[-1] for alike in kinds.values()]

@@ -123,6 +123,11 @@ class CaseInputs:
         """One that a subject has added to the shared keys."""
         return getattr(self.spec, key)
 
+    @property
+    def holds_arrays(self) -> bool:
+        """Whether it is a batch of cases."""
+        return _holds_arrays(self.data)
+
     @cached_property
     def fire(self) -> fires.FireTable | None:
         """Not before it is needed, since a study or a later `replace` may complete it."""
@@ -193,6 +198,12 @@ class CaseInputs:
             return data
         built_in = self.library.any(name).name
         return {**data, "materials": {**own, built_in: {"base": built_in}}}
+
+
+def _holds_arrays(data: Any) -> bool:
+    if isinstance(data, dict | list | tuple):
+        return any(map(_holds_arrays, data.values() if isinstance(data, dict) else data))
+    return bool(getattr(data, "ndim", 0))
 
 
 def _has(data: Any, path: str) -> bool:

@@ -52,6 +52,7 @@ def sheet_piles() -> tuple[PileSection, ...]:
             elastic_modulus=float(row["Wel_cm3_m"]) * CM3,
             flange_width=float(row["flange_mm"]) * MM if row["flange_mm"] else None,
             web_angle=np.radians(float(row["web_angle_deg"])) if row["web_angle_deg"] else None,
+            coating=float(row["coating_one_side_m2_m2"] or 0) or None,
         )
         for row in _rows("sheet-piles.csv")
     )

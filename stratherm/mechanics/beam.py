@@ -26,7 +26,11 @@ ELEMENTS = 32  # in a storey
 _WEB_FIBRES = 10
 _RIGID = 1e16  # N/m or N m/rad, per metre
 _LONGEST_IN_SOIL = 0.2  # m, of an element outside the storeys
+_STEEPEST = 0.3  # rad; a pinned end that is weakened on one side can fold up without deflecting
+_STUB = 0.01  # m; less than this beyond the floors is left out, since its element would spoil the matrix
 _LARGEST_STEP, _FINEST_STEP = 20.0, 0.05  # K
+_LAW_STEP = 2.0  # K, between the rows of the kernel's table
+_NEVER = 1e6  # times the proportional limit
 _FINEST_LOAD = 2e-4
 _MODES = (None, "squashing", "collapse", "deflection")  # by the kernel's outcome
 
@@ -96,6 +100,18 @@ class Response:
         return self.load_factor == 1
 
     @property
+    def shear(self) -> Array:
+        """[N/m], by time and section."""
+        length = np.repeat(self.depth[1::2] - self.depth[::2], 2)
+        chord = np.repeat(self.moment[:, 1::2] - self.moment[:, ::2], 2, axis=1) / length
+        return np.asarray(chord + np.resize([0.5, -0.5], length.size) * length * self.pressure)
+
+    def at(self, time: float, values: Array) -> Array:
+        """A row of `values`, such as the moments, between the times. Beyond them it is the nearest."""
+        place = float(np.interp(time, self.time, np.arange(self.time.size)))
+        return np.asarray(values[int(place)] + place % 1 * (values[ceil(place)] - values[int(place)]))
+
+    @property
     def failure_time(self) -> float:
         """Infinite if it stands, and minus infinity if it cannot stand cold."""
         return inf if self.failure is None else float(self.time[-1]) if self.stands_cold else -inf
@@ -115,6 +131,7 @@ class Beam:
             rest, the active and the passive one [Pa], and the subgrade modulus [Pa/m].
         breaks: the depths at which any of those jumps or bends.
         elements: in each storey.
+        linear: the steel softens as it heats, but never yields.
     """
 
     fibres: Fibres
@@ -126,12 +143,15 @@ class Beam:
     soils: Sequence[Profile] = ()
     breaks: Sequence[float] = ()
     elements: int = ELEMENTS
+    linear: bool = False
 
     @cached_property
     def nodes(self) -> Array:
         """Their depths [m]."""
         levels = [floor.depth for floor in self.floors]
-        edges, found = np.unique([0.0, *levels, self.length]), [np.zeros(1)]
+        ends = (end for end in (0.0, self.length) if not levels[0] - _STUB < end < levels[-1] + _STUB)
+        edges = np.unique([*levels, *ends])
+        found = [edges[:1]]
         for top, bottom in pairwise(edges):
             count = self.elements
             if not levels[0] <= top < levels[-1]:
@@ -232,9 +252,12 @@ class Beam:
         from stratherm.mechanics import beam_kernel as kernel
 
         law = steel_law(self.yield_strength, self.modulus)
+        law["proportional"] *= _NEVER if self.linear else 1
         depth, levels = self.nodes, np.array([floor.depth for floor in self.floors])
         freedoms, at = np.zeros(2 * depth.size + kernel.SPARE, kernel.FREEDOM), np.searchsorted(depth, levels)
-        freedoms["limit"], nodes = inf, freedoms[: 2 * depth.size : 2]
+        freedoms["limit"] = _STEEPEST
+        freedoms["upper"] = freedoms["lower"] = freedoms.size - 1  # a spare one, which stays at zero
+        nodes = freedoms[: 2 * depth.size : 2]
         freedoms["spring"][2 * at] = [min(floor.stiffness, _RIGID) for floor in self.floors]
         freedoms["spring"][2 * at + 1] = [_RIGID * floor.fixed for floor in self.floors]
         # A free end deflects like half of a span twice as long, and may turn with the storey next to it.
@@ -258,7 +281,7 @@ class Beam:
 
     def _lumped(self, profile: Profile) -> Array:
         """Each section's share of a profile, by the lever rule. It is exact between the breaks."""
-        edges = np.union1d(self.nodes, np.clip(self.breaks, 0, self.length))
+        edges = np.union1d(self.nodes, np.clip(self.breaks, *self.nodes[[0, -1]]))
         half = np.repeat(np.diff(edges) / 2, 2)
         points = np.repeat(edges[:-1], 2) + half * np.resize([1 - 3**-0.5, 1 + 3**-0.5], half.size)
         element = np.repeat(np.searchsorted(self.nodes, edges[:-1], side="right") - 1, 2)
@@ -273,11 +296,12 @@ def steel_law(yield_strength: float, modulus: float) -> Array:
     """The kernel's table of carbon steel against temperature, from f_y and E at 20 °C [Pa]."""
     from stratherm.mechanics.beam_kernel import LAW
 
-    theta = strength.TEMPERATURES
+    theta = np.arange(COLD, strength.TEMPERATURES[-1] + 1, _LAW_STEP)
     law = np.zeros(len(theta), LAW)
     law["temperature"], law["modulus"] = theta, modulus * strength.stiffness_factor(theta)
     law["proportional"] = yield_strength * strength.proportional_factor(theta)
     law["strength"] = yield_strength * strength.yield_factor(theta)
+    law["thermal"] = strength.thermal_strain(theta)
     return law
 
 

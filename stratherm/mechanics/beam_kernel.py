@@ -41,8 +41,8 @@ SOIL = _record("rest active passive modulus slip")
 FIBRE = _record("offset area modulus proportional strength a2 b_over_a c thermal")
 # A fibre's plastic strain in each sense.
 PLASTIC = _record("stretched shortened")
-# A row of the steel's table.
-LAW = _record("temperature modulus proportional strength")
+# A row of the steel's table, whose temperatures are evenly spaced.
+LAW = _record("temperature modulus proportional strength thermal")
 # The factors on the loads, and the least fraction of the stage that is tried as a step.
 STAGE = _record("lateral vertical finest")
 STATE = _record("deflection moment pressure")
@@ -60,16 +60,12 @@ _QUICK, _THOROUGH = 12, 400  # iterations
 
 @inlined
 def _heat(fibre: Any, theta: float, law: Array) -> None:
-    """Set a fibre's thermal strain and its curve (EN 1993-1-2, 3.4.1.1 and Figure 3.1)."""
-    if theta < 750:
-        fibre.thermal = 1.2e-5 * theta + 0.4e-8 * theta * theta - 2.416e-4
-    else:
-        fibre.thermal = 0.011 if theta < 860 else 2e-5 * theta - 6.2e-3
-    theta, row = _HOTTEST if theta > _HOTTEST else theta, 1
-    while theta > law[row].temperature:
-        row += 1
+    """Set a fibre's thermal strain and its curve (EN 1993-1-2, Figure 3.1)."""
+    theta = _HOTTEST if theta > _HOTTEST else theta if theta > law[0].temperature else law[0].temperature
+    row = int((theta - law[0].temperature) / (law[1].temperature - law[0].temperature)) + 1
     low, high = law[row - 1], law[row]
     part = (theta - low.temperature) / (high.temperature - low.temperature)
+    fibre.thermal = low.thermal + part * (high.thermal - low.thermal)
     fibre.modulus = modulus = low.modulus + part * (high.modulus - low.modulus)
     fibre.proportional = low.proportional + part * (high.proportional - low.proportional)
     fibre.strength = low.strength + part * (high.strength - low.strength)
@@ -105,7 +101,7 @@ def _bend(section: Any, fibres: Array, plastic: Array, curvature: float, axial: 
     that it has had in that sense. So it unloads and cools with the plastic strain that it has.
     """
     low, high, reach = -math.inf, math.inf, 1e-3
-    while reach < 1e27:
+    for count in range(200):
         force, moment, k0, k1, k2, squash = axial, 0.0, 0.0, 0.0, 0.0, 0.0
         for i in range(len(fibres)):
             fibre, past = fibres[i], plastic[i]
@@ -131,7 +127,9 @@ def _bend(section: Any, fibres: Array, plastic: Array, curvature: float, axial: 
             return
         low, high = (low, section.strain) if force > 0 else (section.strain, high)
         strain = section.strain - (force / k0 if abs(force) < reach * k0 else math.copysign(reach, force))
-        section.strain, reach = strain if low < strain < high else 0.5 * (low + high), 2 * reach
+        # Newton alone may hop from one plateau to the other, so late on every second step is a bisection.
+        bisect = not low < strain < high or (count > 6 and count % 2 == 1 and high - low < math.inf)
+        section.strain, reach = 0.5 * (low + high) if bisect else strain, 2 * reach
     section.moment = math.nan
 
 
@@ -255,7 +253,7 @@ def follow(
     """
     load, lateral, vertical = stages[0], 0.0, 0.0
     for stage in range(1, len(stages)):
-        done, step, target = 0.0, 1.0, stages[stage]
+        done, step, factor, target = 0.0, 1.0, 2.0, stages[stage]
         while done < 1:
             share, last_try = done + step if done + step < 1 else 1.0, step <= target.finest
             load.lateral = lateral + share * (target.lateral - lateral)
@@ -296,7 +294,7 @@ def follow(
                     floor = 10 * floor if attempt > 1 and floor < 1e-2 else 0.1 * floor
                     floor = _LEAST_TANGENT if converged or floor < _LEAST_TANGENT else floor
                     turn, first = _newton_step(freedoms, sections, load.vertical, floor * softest)
-                    while turn < 0 and not converged and floor < 1e5:
+                    while turn < 0 and last_try and not converged and floor < 1e5:
                         floor *= 4
                         turn, first = _newton_step(freedoms, sections, load.vertical, floor * softest)
                     outcome = COLLAPSED if turn < 0 else STANDS if converged else UNSOLVED
@@ -315,7 +313,9 @@ def follow(
                         row.value = row.start + length * row.step
             if outcome == STANDS:
                 _forces(freedoms, sections, soils, fibres, plastic, load, True)
-                done, step = share, 2 * step if last_try else step
+                # A failure ahead is closed in on by bisection, until the finest step has proved it false.
+                factor = 2.0 if last_try else factor
+                done, step = share, factor * step
                 for row in freedoms:
                     row.saved = row.value
                 for index in range(len(sections)):
@@ -325,7 +325,7 @@ def follow(
             elif last_try:
                 return outcome, stage - 1 + done
             else:
-                step = 0.5 * (share - done)
+                step, factor = 0.5 * (share - done), 0.5
                 for row in freedoms:
                     row.value = row.saved
                 for section in sections:

@@ -34,6 +34,7 @@ class PileSection:
     elastic_modulus: Values | None = None
     flange_width: Values | None = None  # flat
     web_angle: Values | None = None  # rad
+    coating: Values | None = None  # m² of one face in each m² of wall
 
     @property
     def plate_thickness(self) -> Values:

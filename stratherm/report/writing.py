@@ -32,6 +32,7 @@ _CHECKSUMS = "result_sha256"
 _RESULTS = {
     *(SUMMARY, "report.html", "temperatures.csv", "temperatures.png", "profile.png", "fire.png", "fit.png"),
     *("resistance.csv", "thickness.csv", "cases.csv", "curves.csv", "bands.csv"),
+    *("floor_forces.csv", "moments.csv"),
     *("steel.png", "peaks.png", "thickness.png", "ranking.png", "field.png"),
     *("signature.csv", "signature.png"),
 }

@@ -14,8 +14,9 @@ from stratherm.subjects.regions.subject import Regions
 from stratherm.subjects.sheet_pile.section_subject import PileCrossSection
 from stratherm.subjects.sheet_pile.subject import SheetPile
 from stratherm.subjects.truss.subject import Truss
+from stratherm.subjects.wall.subject import Wall
 
-SUBJECTS: tuple[type[Subject], ...] = (Layers, Regions, SheetPile, Member, Truss)
+SUBJECTS: tuple[type[Subject], ...] = (Layers, Regions, SheetPile, Wall, Member, Truss)
 # Each takes the place of the subject with its heading, where that table asks for a cross-section.
 CROSS_SECTIONS: tuple[type[Subject], ...] = (PileCrossSection, MemberCrossSection)
 

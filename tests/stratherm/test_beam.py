@@ -144,6 +144,13 @@ def test_a_span_that_cools_keeps_its_plastic_deflection():
     assert severe.deflection[-1].max() > 3 * severe.deflection[0].max()
 
 
+def test_a_pinned_end_folds_once_its_hot_side_cannot_balance_the_cool_one():
+    flanges, hot = Fibres(np.array([-0.2, 0.2]), np.array([0.01, 0.01])), np.array([20, 1000])
+    beam = span(0, 2 * 0.01 * 0.23 * FY / 1e3, False, False, 0.5, fibres=flanges)
+    found = beam.heat(hot, {0: np.c_[[20, 20], hot]})
+    assert 660 < found.failure_time <= 700
+
+
 def test_one_storey_by_time_by_temperature_and_cold():
     keys = {"yield_strength": FY, "modulus": E, "span": 3.2, "fixed_top": False, "axial_load": 350e3}
     keys |= {"pressures": (37.5e3, 37.5e3)}

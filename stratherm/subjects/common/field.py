@@ -53,7 +53,7 @@ class Gauge:
 class FieldSubject(Subject):
     def __init__(self, case: CaseInputs) -> None:
         super().__init__(case)
-        if _holds_arrays(case.data):
+        if case.holds_arrays:
             raise InputError("a cross-section is solved one case at a time; vary its inputs in a study")
         if case.spec.output.probes_mm:
             raise InputError("output: a cross-section has no probes_mm; give points_mm = { NAME = [x, y] }")
@@ -318,12 +318,6 @@ def _require_inside(section: CrossSection, point: tuple[float, float]) -> None:
         solid = solid - polygon if region.material is None else solid | polygon
     if solid.distance(shapely.Point(point)) > 1e-6:
         raise InputError(f"[{point[0] / MM:g}, {point[1] / MM:g}] lies outside the section")
-
-
-def _holds_arrays(data: Any) -> bool:
-    if isinstance(data, dict | list | tuple):
-        return any(map(_holds_arrays, data.values() if isinstance(data, dict) else data))
-    return isinstance(data, np.ndarray)
 
 
 def _label(column: str) -> str:

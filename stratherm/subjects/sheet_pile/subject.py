@@ -135,7 +135,7 @@ class SheetPile(ReportedCheck):
         if self.section.warning:
             yield action("unconfirmed", self.section.warning)
         yield from lower_down(self.case)
-        yield from () if isinstance(self.spec.section, str) else _impossible(self.spec.new_section())
+        yield from () if isinstance(self.spec.section, str) else impossible(self.spec.new_section())
         if any(np.any(layer.thickness >= _BEYOND_THE_HEAT) for layer in self.stated.behind[:-1]):
             yield action(
                 "idle-input",
@@ -273,7 +273,7 @@ class SheetPile(ReportedCheck):
         return piles[int(passes.argmax())].name if passes.any() else None
 
 
-def _impossible(own: PileSection) -> Iterator[str]:
+def impossible(own: PileSection) -> Iterator[str]:
     """Figures of a user's own that no pile can have, or that are not per metre of wall."""
     thickest = np.maximum(own.flange, own.web)
     listed = next((item for item in sheet_piles() if normalise(item.name) == normalise(own.name)), own)

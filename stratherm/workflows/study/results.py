@@ -1,7 +1,6 @@
 """A finished study, and the statistics of its cases."""
 
 import math
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 
 from materials.errors import InputError
 from materials.quantities import Array
-from materials.warnings import action, assumption, coded
+from materials.warnings import action, assumption, merged
 from stratherm.codes.en1993_1_2 import COLD
 from stratherm.report.writing import warning_keys
 from stratherm.workflows.study.sampling import Column, StudyOptions
@@ -21,8 +20,6 @@ _MOST_GROUPS = 1000
 PERCENTILES = (0, 1, 5, 25, 50, 75, 95, 99, 100)
 _FEWEST_RANKED = 20  # draws
 _MOST_BINS = 40
-# A figure, but not part of a name such as HEB 200.
-_NUMBER = re.compile(r"(?<= )(?<![A-Z] )-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?= |$)")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -228,13 +225,3 @@ def _direction(inputs: Array, values: Array, explained: float) -> int:
     offset = inputs - inputs.mean()
     trend = offset @ values
     return int(np.sign(trend)) if trend**2 > 0.25 * explained * (offset @ offset) > 0 else 0
-
-
-def merged(warnings: Iterable[str]) -> list[str]:
-    """Of warnings that differ only in their figures, the one furthest past its limit, on either side."""
-    kinds: dict[object, list[tuple[float, list[float], str]]] = {}
-    for text in warnings:
-        figures = list(map(float, _NUMBER.findall(text)))
-        kind = coded(text).kind, _NUMBER.sub("#", text), tuple(np.argsort(figures, kind="stable"))
-        kinds.setdefault(kind, []).append((float(np.ptp(figures or [0])), figures, text))
-    return [max(alike)[-1] for alike in kinds.values()]
