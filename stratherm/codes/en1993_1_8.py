@@ -13,6 +13,7 @@ from stratherm.units import MEGA, MM, Array, Values
 
 LEAST_ANGLE = np.radians(30)  # between a brace and a chord, 7.1.2
 NARROWEST_BRACE = 0.35  # b_i/b_0 in a K joint, Table 7.8
+ECCENTRICITY_LIMITS = (-0.55, 0.25)  # e/h_0, within which a joint may ignore the moment, 5.1.5
 _WIDE = 0.85  # the β from which the side walls take a share
 
 

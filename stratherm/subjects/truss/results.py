@@ -76,6 +76,17 @@ class Design:
         return rows
 
     @property
+    def eccentric_joints(self) -> list[str]:
+        """The names of those whose braces should take a share of the moment."""
+        layout, (least, most) = self.model.layout, en1993_1_8.ECCENTRICITY_LIMITS
+        depths = self.model.tubes.width[layout.chord_of(layout.places[1:])] / MM
+        return [
+            row["name"]
+            for row, depth in zip(self.joints, depths, strict=True)
+            if not least <= row["eccentricity_mm"] / depth <= most
+        ]
+
+    @property
     def support_resistance(self) -> float:
         """Of the last brace on the bare top chord, as a cold Y joint [N]. The chord's stress can lower it."""
         chord, brace, fy = self.model.tubes[0], self.model.tubes[-1], self.model.basis.yield_strength

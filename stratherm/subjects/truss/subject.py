@@ -50,7 +50,11 @@ class Truss(Subject):
     def __init__(self, case: CaseInputs, optimum: Optimum | None = None) -> None:
         super().__init__(case)
         self.spec: TrussTable = case.table("truss")
-        self.optimum, self.protection = optimum, self.spec.protection if case.fire is not None else None
+        self.optimum, self.protection = optimum, self.spec.protection
+        if case.fire is None and (self.protection or "duration_min" in case.spec.model_fields_set):
+            raise InputError(
+                "there is no [fire]; add one, or for a cold design remove duration_min and [truss.protection]"
+            )
         for key in sorted(case.spec.model_fields_set & {"back", "output"}):
             raise InputError(f"[{key}] does not apply to a truss; remove it")
         with error_context("truss"):
@@ -133,10 +137,11 @@ class Truss(Subject):
         kind = "The cheapest design found" if self.design.passes else "This design FAILS, but comes closest"
         return f"# {kind}. Check it with: stratherm check truss.toml\n{tomli_w.dumps(_in_order(data))}"
 
-    def _warnings(self) -> Iterator[str]:
-        design, painting = self.design, self.design.model.painting
+    def _structural_warnings(self) -> Iterator[str]:
+        design = self.design
         weight = design.outcome.mass[0] * _GRAVITY / KILO / self.spec.span_m
-        yield (action if weight > self.spec.load_kN_m / 2 else assumption)(
+        # So large a share suggests a load in kN/m².
+        yield (action if weight > self.spec.load_kN_m / 4 else assumption)(
             "self-weight", f"no self-weight is added: load_kN_m must include the truss's {weight:.2g} kN/m"
         )
         force, resistance = design.members[-1]["axial_kN"], design.support_resistance / KILO
@@ -146,10 +151,23 @@ class Truss(Subject):
                 f"at each support the last brace pulls with {force:.0f} kN, and the top chord's face takes "
                 f"at most {resistance:.0f} kN; weld the brace to an end plate, or stiffen the chord",
             )
+        if names := design.eccentric_joints:
+            yield action(
+                "eccentricity",
+                f"the eccentricity of {', '.join(names)} is beyond the limits of EN 1993-1-8, 5.1.5. The "
+                "chords carry its whole moment here; check the braces for their share, or change gap_mm",
+            )
+        if self.spec.buckling_length_factor < 0.9:
+            yield action(
+                "outside-range",
+                "buckling_length_factor applies to the chords too, for which EN 1993-1-1, BB.1.3, gives "
+                "0.9; justify the lower value",
+            )
+
+    def _warnings(self) -> Iterator[str]:
+        design, painting = self.design, self.design.model.painting
+        yield from self._structural_warnings()
         if painting is None:
-            if self.spec.protection is not None or "duration_min" in self.case.spec.model_fields_set:
-                text = "there is no [fire], so this is a cold design; add one, or remove duration_min and"
-                yield action("no-fire", f"{text} [truss.protection]")
             return
         out, columns = design.outcome, member_columns(design.model.layout)
         yield from painting.warnings(columns, out.critical[0], out.applied[0, columns])

@@ -171,9 +171,24 @@ def test_what_must_fail_says_why(given, finding):
     assert finding in " ".join(verdict.findings)
 
 
-def test_a_forgotten_fire_calls_for_action():
-    assert not case(sections=COLD, load_kN_m=15).check().actions
-    assert [item.code for item in case(None, PAINT, COLD, load_kN_m=15).check().actions] == ["no-fire"]
+@pytest.mark.parametrize("given", [inputs(None, PAINT, COLD), inputs(sections=COLD) | {"duration_min": 30}])
+def test_a_forgotten_fire_is_refused(given):
+    with pytest.raises(InputError, match=r"there is no \[fire\]"):
+        stratherm.Case(given).check()
+
+
+@pytest.mark.parametrize(
+    ("keys", "codes"),
+    [
+        ({}, []),
+        ({"gap_mm": 50}, ["eccentricity"]),
+        ({"buckling_length_factor": 0.5}, ["outside-range"]),
+        ({"load_kN_m": 2.5}, ["self-weight"]),
+    ],
+)
+def test_doubtful_input_calls_for_action(keys, codes):
+    truss = case(sections=COLD, **{"load_kN_m": 15, "gap_mm": 10} | keys)
+    assert [item.code for item in truss.check().actions] == codes
 
 
 def test_a_support_joint_that_needs_stiffening_calls_for_action():
@@ -182,7 +197,7 @@ def test_a_support_joint_that_needs_stiffening_calls_for_action():
     by_hand = 0.9 * 420 * 10**2 / (0.5 * sine) * (1 / sine + 4 * 0.5**0.5)
     truss = case(sections=COLD)
     assert subject_of(truss).design.support_resistance == pytest.approx(by_hand, rel=1e-3)
-    assert [item.code for item in truss.check().actions] == ["support-joint"]
+    assert "support-joint" in [item.code for item in truss.check().actions]
 
 
 @pytest.mark.parametrize(
