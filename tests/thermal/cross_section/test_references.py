@@ -28,5 +28,5 @@ def test_a_flat_wall_agrees_with_the_layered_solver(name):
 
 
 def test_the_error_falls_as_the_square_of_the_refinement():
-    coarse, fine = (known.square_error(accuracy) for accuracy in (0.5, 1.0))
-    assert fine < 2 and coarse / fine > 3
+    coarse, fine = (known.square_error(accuracy) for accuracy in (0.5, 2.0))
+    assert fine < 0.5 and coarse / fine > 4**1.7
