@@ -7,7 +7,7 @@ from typing import NoReturn
 import numpy as np
 
 import thermal
-from materials import Material
+from materials import Material, Paint
 from materials.errors import InputError, error_context
 from materials.material import built_in_origin
 from materials.warnings import action
@@ -108,6 +108,16 @@ class MemberCrossSection(FibreCheck):
     @property
     def section_factor(self) -> float:
         return float(self.plain.stated.section_factor)
+
+    def warnings(self) -> list[str]:
+        found = super().warnings()
+        if isinstance(paint := self.plain.stated.protection, Paint) and (self.fill or self.slab):
+            text = (
+                f"{paint.name} was tested on steel alone, and may not foam in time where concrete keeps the "
+                "steel cool; use the manufacturer's data for such a member, or leave out fill and slab"
+            )
+            found.append(action("outside-range", text))
+        return found
 
     def doubts(self, trial: Trial) -> list[str]:
         """Built-in protections were derived for the step formula, which has no slab and no fill."""

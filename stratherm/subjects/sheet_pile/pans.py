@@ -60,6 +60,8 @@ class HeatingKeys(Table):
     def build_pans(self, library: Library) -> Pans:
         with error_context("pans"):
             fill = None if self.pans is None else library.material(self.pans)
+            if fill is not None and fill.permeability is not None:
+                raise InputError(f"{fill.name} is a soil, which would not stay in the pans; name a concrete")
         return Pans(fill, float(self.cover_mm or 0) * MM, self._spanned, self.shading is not False)
 
     @property

@@ -276,3 +276,17 @@ def test_a_study_checks_each_case_by_its_fibres():
     assert found["passes"].tolist() == [True, False]
     assert found["steel_peak_C"] == pytest.approx(single["steel_temperature"], abs=0.01)
     assert found["resistance_kN"] == pytest.approx(single["resistance_kN"], rel=1e-3)
+
+
+def test_a_soil_cannot_fill_the_pans():
+    with pytest.raises(InputError, match="would not stay in the pans"):
+        FILLED.replace({"sheet_pile.pans": "sand-dry"}).check()
+
+
+def test_paint_over_a_fill_is_outside_its_tests():
+    paint = {"material": "firetex-fx2000", "thickness_mm": 0.6}
+    keys = {"section": "SHS 200x8", "critical_temperature": 550, "protection": paint}
+    empty, filled = (
+        member(30, **keys, **x).check() for x in ({"method": "cross-section"}, {"fill": "concrete"})
+    )
+    assert codes(filled).count("outside-range") == codes(empty).count("outside-range") + 1
