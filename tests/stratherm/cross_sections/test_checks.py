@@ -219,6 +219,14 @@ def test_a_protected_member_is_near_its_one_dimensional_self(section, shape, sid
     assert drawn.peak(steel) == pytest.approx(plain.peak("steel"), rel=0.2)
 
 
+def test_the_moist_column_of_the_sfpe_standard(tmp_path):
+    assert command("run", CASES / "moist-column.toml", "--out", tmp_path).status == 0
+    found = table(tmp_path / "temperatures.csv")[30::30]
+    assert found["centre_C"] == pytest.approx([31, 85, 147, 272, 393, 500], abs=2)
+    assert found["side_C"] == pytest.approx([764, 904, 978, 1028, 1066, 1097], abs=2)
+    assert found["corner_C"] == pytest.approx([835, 943, 1005, 1048, 1082, 1109], abs=2)
+
+
 def test_boundaries_without_a_fire_give_the_steady_plate_of_nafems():
     cooled = {"type": "ambient", "convection": 750, "emissivity": 0, "air_temperature": 0}
     inputs = {
