@@ -96,7 +96,7 @@ class Design:
             en1993_1_8.punching_shear(chord, brace, sine, fy, gap_joint=False),
             en1993_1_8.brace_failure(chord, brace, fy, gap_joint=False),
         )
-        return en1993_1_8.strength_factor(fy) * float(np.min(modes))
+        return en1993_1_8.strength_factor(fy) * min(map(float, modes))
 
     @cached_property
     def failures(self) -> list[str]:
