@@ -113,16 +113,16 @@ def check():
     found = {name: [] for name in cases}
     with tempfile.TemporaryDirectory() as folder:
         path, out = Path(folder, "case.toml"), Path(folder, "out")
-        for name in 4 * list(cases):
+        for name in 2 * list(cases):
             path.write_text(cases[name], encoding="utf-8")
             before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
             command = [sys.executable, "-m", "stratherm", "check", path, "--out", out]
             assert subprocess.run(command, capture_output=True, check=False).returncode < 2
             whole = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
             found[name].append([whole, median_seconds(lambda: stratherm.load(path).check().write(out), 1)])
-    medians = {name: np.median(rows[1:], axis=0) for name, rows in found.items()}
-    for name, (whole, within) in medians.items():
-        ratios = "{:.1f} and {:.1f} times".format(*medians[name] / medians["sheet-pile"])
+    warm = {name: np.array(rows[-1]) for name, rows in found.items()}
+    for name, (whole, within) in warm.items():
+        ratios = "{:.1f} and {:.1f} times".format(*warm[name] / warm["sheet-pile"])
         print(f"  {name}: {whole:.2f} and {within:.2f} s, {ratios}")
 
 
