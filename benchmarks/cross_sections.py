@@ -1,17 +1,15 @@
 """The solver of cross-sections: its evidence and its speed.
 
-python -m benchmarks.cross_sections [references] [walls] [order] [piles] [interlock] [speed] [scaling]
+python -m benchmarks.cross_sections [references] [walls] [order] [piles] [speed] [scaling]
 
-`speed` needs scikit-fem, and `interlock` needs ../shared/tables/pile-outlines.csv.
+`speed` needs scikit-fem.
 """
 
-import csv
 import resource
 import sys
 import time
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -22,7 +20,6 @@ from thermal.cross_section import Boundary, CrossSection, Region, solve
 
 STEEL, SAND = materials.get("carbon-steel"), materials.get("sand-saturated")
 BARE_AZ_26 = known.REFERENCE["piles"][5]  # on saturated sand, and unshaded, which the peer can solve too
-OUTLINES = Path(__file__).parent.parent.parent / "shared/tables/pile-outlines.csv"
 
 
 def timed(function, repeats=1):
@@ -85,40 +82,6 @@ def piles(fillings=(False, True)):
         print(f"{low[1]:.2f} to {high[1]:.2f} s, energy {high[2]:.0e}")
 
 
-def rolled(pile):
-    """A row of true outlines, of which the middle two are "steel". Sand fills the play in the interlocks."""
-    import shapely
-
-    with OUTLINES.open(encoding="utf-8") as file:
-        one = 1e-3 * np.array([row[1:] for row in csv.reader(file) if row[0] == pile.name], float)
-    width, back = float(pile.width), one[:, 1].max() + 0.4
-    centre = (one[:, 0].min() + one[:, 0].max()) / 2
-    left, right = centre + width * np.array([-0.5, 3.5] if pile.kind == "Z" else [0, 3])
-    row = [shapely.Polygon(one * (1, (-1) ** place) + (place * width, 0)) for place in range(-1, 5)]
-    frame = shapely.box(left, -back, right, back)
-    sealed = shapely.union_all(row).buffer(0.003).buffer(-0.0045)
-    fire = min((frame - sealed).geoms, key=lambda side: side.bounds[1])
-    soil = max(shapely.get_parts(frame - fire), key=lambda part: part.area).simplify(4e-4)
-    regions = [Region("soil", SAND, soil.exterior.coords)]
-    for place in range(4):
-        for part in shapely.get_parts(row[place + 1] & frame):
-            regions.append(Region("steel" if place in (1, 2) else "ends", STEEL, part.exterior.coords))
-    for end in shapely.get_parts((row[0] | row[5]) & frame):
-        regions += [] if end.is_empty else [Region("ends", STEEL, end.exterior.coords)]
-    return wall_of(regions, left, right, back)
-
-
-def interlock():
-    from stratherm.casefile.sections import pile_section
-
-    for name in ("AZ 26", "GU 6N"):
-        pile, times = pile_section(name), [900, 1800, 3600, 5400]
-        ideal, true = (solve(draw(pile), 5400, times=times) for draw in (idealised, rolled))
-        for kind in ("mean", "max", "min"):
-            difference = getattr(ideal, kind)("steel") - getattr(true, kind)("steel")
-            print(name, kind, "idealised less true, at 15, 30, 60 and 90 min:", difference.round(1))
-
-
 def speed():
     section, steel = known.reference_section(BARE_AZ_26)
     times, expected = 60.0 * np.array(known.REFERENCE["minutes"]), BARE_AZ_26["values"]["mean"]
@@ -152,6 +115,6 @@ def scaling():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, scaling, references, walls, order, piles, interlock)}
+    parts = {part.__name__: part for part in (speed, scaling, references, walls, order, piles)}
     for name in sys.argv[1:] or parts:
         parts[name]()

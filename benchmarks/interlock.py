@@ -19,15 +19,17 @@ from stratherm.subjects.sheet_pile.pans import Pans
 from thermal.cross_section import Boundary, CrossSection, Mirror, Region, solve
 
 DURATION = 7200.0
-STEEL, SOIL, CONCRETE = map(materials.get, ("carbon-steel", "sand-moist", "concrete"))
+STEEL, CONCRETE = map(materials.get, ("carbon-steel", "concrete"))
+MOIST, SATURATED = map(materials.get, ("sand-moist", "sand-saturated"))
 FIRE = thermal.Exposure(thermal.fires.nominal("iso834"))
+PLAY, GROOVE = 0.004, 0.007  # m: the gap between the hooks, and the groove that opens towards the fire
 # In widths of a pile: what is solved between two mirrors, and the period within it that is read. A Z pile's
 # interlock is not symmetric, so its mirrors are kept away from what is read.
 WINDOWS = {"AZ 26": ((0, 3), (0.5, 2.5)), "GU 6N": ((0.5, 1.5), (0.5, 1.5))}
 
 
-def true_fibres(name, gap, fill, times):
-    """With the 2 mm gap in the interlock filled by `gap`, and the pans by `fill` or by nothing."""
+def true_fibres(name, sand, gap, widest, fill, times):
+    """`gap` fills the interlock's gaps up to `widest` [m], and `fill` the pans unless it is None."""
     with Path(__file__).with_name("pile-outlines.csv").open() as file:
         one = np.array(
             [(row["x_mm"], row["y_mm"]) for row in csv.DictReader(file) if row["name"] == name], float
@@ -35,13 +37,14 @@ def true_fibres(name, gap, fill, times):
     pile = pile_section(name)
     (left, right), read = np.multiply(WINDOWS[name], pile.width)
     piles = [shapely.Polygon(one / 1e3 * (1, (-1) ** i) + (i * pile.width, 0)) for i in range(-1, 4)]
-    closed = shapely.union_all(piles).buffer(0.002, join_style="mitre").buffer(-0.0021, join_style="mitre")
+    closed = shapely.union_all(piles).buffer(widest / 2, join_style="mitre")
+    closed = closed.buffer(-widest / 2 - 1e-4, join_style="mitre")
     window = shapely.box(left, -pile.height / 2, right, pile.height / 2 + 0.4)
     soil = max(shapely.get_parts(window - closed.buffer(-0.001)), key=lambda part: part.centroid.y)
     shapes = [("pans", fill, window)] if fill else []
     joints = [shapely.box(x - 0.04, -1, x + 0.04, 1) & closed for x in np.arange(4) * pile.width]
     shapes += [
-        ("soil", SOIL, soil),
+        ("soil", sand, soil),
         *(("gap", gap, x) for x in joints),
         *(("steel", STEEL, x) for x in piles),
     ]
@@ -61,8 +64,8 @@ def true_fibres(name, gap, fill, times):
     return Fibres(level, across, areas[kept], times, temperatures[:, kept], temperatures[:, kept].max(axis=1))
 
 
-def idealised(pile, fill=None):
-    soil = (thermal.Layer("soil", SOIL, 1.0),)
+def idealised(pile, sand, fill):
+    soil = (thermal.Layer("soil", sand, 1.0),)
     heating = HeatingModel(
         front=FIRE, steel=STEEL, section_factor=1 / pile.plate_thickness, duration=DURATION, behind=soil
     )
@@ -70,18 +73,25 @@ def idealised(pile, fill=None):
 
 
 def main():
-    print("Idealised less true, at every step: the mean in K, and the plastic moment in % of the true one")
-    for name in WINDOWS:
-        for fill in (None, CONCRETE):
-            ours = idealised(pile_section(name), fill)
-            for gap in (SOIL, STEEL):
-                true = true_fibres(name, gap, fill, ours.time)
-                mean, moment = ours.mean - true.mean, 100 * (ours.moment_ratio() / true.moment_ratio() - 1)
-                halves = np.interp(1800 * np.arange(1, 5), ours.time, moment).round(1)
+    print(
+        "Idealised less true, at every step: temperatures in K, and the plastic moment in % of the true one"
+    )
+    for sand, fill in ((SATURATED, None), (MOIST, None), (MOIST, CONCRETE)):
+        for name in WINDOWS:
+            ours = idealised(pile_section(name), sand, fill)
+            for gap, widest in ((sand, PLAY), (STEEL, PLAY)) + ((sand, GROOVE),) * (fill is None):
+                true = true_fibres(name, sand, gap, widest, fill, ours.time)
+                differences = {
+                    "mean": ours.mean - true.mean,
+                    "coldest fibre": ours.temperature.min(axis=1) - true.temperature.min(axis=1),
+                    "moment": 100 * (ours.moment_ratio() / true.moment_ratio() - 1),
+                }
+                ranges = "; ".join(
+                    f"{key} {x.min():+.1f} to {x.max():+.1f}" for key, x in differences.items()
+                )
                 print(
-                    f"{name}, {'filled' if fill else 'bare'}, {gap.name} in the gap: {mean.min():+.0f} to "
-                    f"{mean.max():+.0f} K, {moment.min():+.1f} to {moment.max():+.1f} %; "
-                    f"at 30, 60, 90, 120 min {halves} %",
+                    f"{name}, {'filled' if fill else 'bare'}, {sand.name}, {gap.name} in gaps to {widest} "
+                    f"m: {ranges}",
                     flush=True,
                 )
 

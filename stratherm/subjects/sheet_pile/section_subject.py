@@ -31,7 +31,7 @@ from stratherm.units import MM, Array
 from thermal.cross_section import CrossSection, Field
 
 _COVERS = (0.0, 0.05)  # m of concrete, tried in turn as a remedy
-_INTERLOCK_ERROR = 15.0  # K, which covers the 7 % of resistance by which a true AZ 26 is weaker
+_INTERLOCK_ERROR = 15.0  # K, which covers the 7.5 % of resistance by which a true AZ 26 is weaker
 _SOIL_SHOWN = 0.15  # m behind the recessed flange
 
 
