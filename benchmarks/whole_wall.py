@@ -20,10 +20,10 @@ import stratherm
 from benchmarks import opensees_wall
 from materials import strength
 from stratherm.casefile.sections import pile_section
-from stratherm.mechanics.beam import Beam, Fibres, Floor
+from stratherm.mechanics.beam import Beam, BeamSection, Floor
 
 EXAMPLES = Path(stratherm.__file__).parent / "examples"
-AZ26, HEIGHT = Fibres.of(pile_section("AZ 26")), 0.427
+AZ26, HEIGHT = BeamSection.of(pile_section("AZ 26")), 0.427
 
 
 def wall(spans, length, kPa, kN):

@@ -37,7 +37,7 @@ _MODES = (None, "squashing", "collapse", "deflection")  # by the kernel's outcom
 Profile = Callable[[Array], Array]
 
 
-class Fibres(NamedTuple):
+class BeamSection(NamedTuple):
     """Each fibre's offset from the centroid [m], and its area [m²/m]."""
 
     offset: Array
@@ -134,7 +134,7 @@ class Beam:
         linear: the steel softens as it heats, but never yields.
     """
 
-    fibres: Fibres
+    fibres: BeamSection
     yield_strength: float
     modulus: float
     length: float
@@ -321,7 +321,7 @@ def _stages(heated: Array) -> tuple[Array, Array, Array]:
 
 
 def storey_failure(
-    fibres: Fibres,
+    fibres: BeamSection,
     *,
     yield_strength: float,
     modulus: float,
@@ -335,7 +335,7 @@ def storey_failure(
     """When one storey with a fixed foot fails, with its bow in the worse direction.
 
     Args:
-        fibres: such as `Fibres.of(section)`.
+        fibres: such as `BeamSection.of(section)`.
         yield_strength: at 20 °C [Pa].
         modulus: E at 20 °C [Pa].
         span: [m].

@@ -8,10 +8,10 @@ import pytest
 
 from stratherm.casefile.sections import pile_section, sheet_piles
 from stratherm.mechanics import beam_kernel
-from stratherm.mechanics.beam import Beam, Fibres, Floor, storey_failure
+from stratherm.mechanics.beam import Beam, BeamSection, Floor, storey_failure
 from thermal import SolverError
 
-AZ26 = Fibres.of(pile_section("AZ 26"))
+AZ26 = BeamSection.of(pile_section("AZ 26"))
 E, FY, AREA, INERTIA, W_PL = 210e9, 355e6, 197.8e-4, 55510e-8, 3059e-6
 EI = E * INERTIA
 
@@ -35,7 +35,7 @@ def cold(beam, bows=None):
 
 def test_fibres_have_the_properties_of_every_pile():
     for pile in sheet_piles():
-        offset, area = Fibres.of(pile)
+        offset, area = BeamSection.of(pile)
         found = area.sum(), area @ offset**2, area @ abs(offset)
         assert found == pytest.approx((pile.area, pile.second_moment, pile.plastic_modulus)), pile.name
 
@@ -121,7 +121,7 @@ def test_the_reference_with_200_K_through_the_depth():
 )
 def test_the_two_readings_of_k_s_in_arcelormittal_s_brochure(area, inertia, modulus, temperature, read):
     own = {"area": area * 1e-4, "second_moment": inertia * 1e-8, "plastic_modulus": modulus * 1e-6}
-    fibres = Fibres.of(replace(pile_section("AZ 26"), **own))
+    fibres = BeamSection.of(replace(pile_section("AZ 26"), **own))
     beam = span(0, 350, True, True, fibres=fibres, pressure=lambda depth: 25e3 * (1 + depth / 3.2))
     k_s = beam.collapse_factor(temperature, 15) * 24.15e3 / (own["plastic_modulus"] * FY)
     assert k_s == pytest.approx(read, rel=0.02)
@@ -145,7 +145,7 @@ def test_a_span_that_cools_keeps_its_plastic_deflection():
 
 
 def test_a_pinned_end_folds_once_its_hot_side_cannot_balance_the_cool_one():
-    flanges, hot = Fibres(np.array([-0.2, 0.2]), np.array([0.01, 0.01])), np.array([20, 1000])
+    flanges, hot = BeamSection(np.array([-0.2, 0.2]), np.array([0.01, 0.01])), np.array([20, 1000])
     beam = span(0, 2 * 0.01 * 0.23 * FY / 1e3, False, False, 0.5, fibres=flanges)
     found = beam.heat(hot, {0: np.c_[[20, 20], hot]})
     assert 660 < found.failure_time <= 700
@@ -177,7 +177,7 @@ def test_random_walls_end_in_a_verdict_that_a_finer_mesh_confirms():
         beam = wall(
             floors,
             random.uniform(0, 20),
-            fibres=Fibres.of(piles[random.integers(len(piles))]),
+            fibres=BeamSection.of(piles[random.integers(len(piles))]),
             length=depths[-1] + 4,
             soils=[
                 lambda z, top=top: (

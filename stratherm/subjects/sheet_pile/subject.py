@@ -17,7 +17,7 @@ from stratherm.casefile.case import CaseInputs
 from stratherm.casefile.sections import sheet_piles
 from stratherm.codes.en1993_1_1 import ELASTIC_MODULUS
 from stratherm.codes.en1993_1_2 import COLD
-from stratherm.mechanics.beam import BOW, Fibres, storey_failure
+from stratherm.mechanics.beam import BOW, BeamSection, storey_failure
 from stratherm.mechanics.sections import PileSection
 from stratherm.report.sheet import CalculationSheet
 from stratherm.subjects.base import Verdict
@@ -233,7 +233,7 @@ class SheetPile(ReportedCheck):
         if (storey := self.criterion) is None or storey.stated_moment is not None:
             return np.inf
         return storey_failure(
-            Fibres.of(self.section),
+            BeamSection.of(self.section),
             yield_strength=float(storey.yield_strength),
             modulus=ELASTIC_MODULUS,
             span=float(storey.span),

@@ -10,7 +10,7 @@ import numpy as np
 
 from materials import strength
 from stratherm.codes.en1993_1_1 import ELASTIC_MODULUS
-from stratherm.mechanics.beam import COLD, Beam, Fibres, Response
+from stratherm.mechanics.beam import COLD, Beam, BeamSection, Response
 from stratherm.mechanics.sections import PileSection
 from stratherm.subjects.common import protection
 from stratherm.subjects.common.heating import HeatingModel
@@ -246,7 +246,7 @@ class Analysis:
     def _limits(self, section: PileSection, yield_strength: float, share: int, group: Group) -> Limits:
         floors = (floor.build() for floor in self.spec.floor)
         beam = Beam(
-            fibres=Fibres.of(section),
+            fibres=BeamSection.of(section),
             yield_strength=yield_strength,
             modulus=ELASTIC_MODULUS,
             length=self.spec.length_m,

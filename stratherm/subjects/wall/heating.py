@@ -9,7 +9,7 @@ import numpy as np
 
 import thermal
 from materials import Material, Paint
-from stratherm.mechanics.beam import Fibres
+from stratherm.mechanics.beam import BeamSection
 from stratherm.mechanics.sections import PileSection
 from stratherm.subjects.common.heating import NOTABLE, STEEL, HeatingModel, unfinished, with_code
 from stratherm.subjects.sheet_pile.pans import Pans
@@ -83,12 +83,12 @@ class History:
         return np.column_stack([np.interp(time, self.time, column) for column in columns])
 
 
-def heated_fibres(section: PileSection) -> Fibres:
+def heated_fibres(section: PileSection) -> BeamSection:
     """The fibres for a cross-section's temperatures, from the soil's side to the fire's."""
-    offset, area = Fibres.of(section)
+    offset, area = BeamSection.of(section)
     order = np.argsort(offset)
     parts = np.where(np.abs(offset[order]) == offset.max(), _FLANGE_PARTS, 1)
-    return Fibres(np.repeat(offset[order], parts), np.repeat(area[order] / parts, parts))
+    return BeamSection(np.repeat(offset[order], parts), np.repeat(area[order] / parts, parts))
 
 
 def heat(bare: HeatingModel, section: PileSection, lining: Lining) -> History:
