@@ -8,6 +8,7 @@ from pydantic import AfterValidator, PlainValidator, TypeAdapter, model_validato
 import thermal
 from materials.errors import InputError, error_context
 from materials.names import lookup
+from materials.warnings import action
 from stratherm.casefile.layers import LayerTable
 from stratherm.casefile.material import Library
 from stratherm.casefile.schema import Number, Table, name_or, within
@@ -26,6 +27,8 @@ LOADS = ("yield_strength_MPa", "span_m", "buckling_length_m", *_SPAN[1:], "axial
 
 _Pressure = Annotated[Number, within(0, 2000)]
 _Wall = Annotated[Number, within(1, 100)]
+
+_LEAST_USUAL_CORROSION = 0.1  # mm; less is probably in metres, or for one year
 
 
 def _known_grade(name: str) -> str:
@@ -98,6 +101,11 @@ class PileKeys(Table):
         if self.grade is not None:
             return GRADES[self.grade]
         return None if self.yield_strength_MPa is None else self.yield_strength_MPa * MEGA
+
+    def corrosion_warnings(self) -> list[str]:
+        if not 0 < (most := np.max(self.corrosion_mm)) < _LEAST_USUAL_CORROSION:
+            return []
+        return [action("likely-unit", f"corrosion_mm is only {most:g}; give the whole life's loss, in mm")]
 
     def new_section(self) -> PileSection:
         with error_context("section"):

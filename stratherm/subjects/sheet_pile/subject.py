@@ -134,7 +134,7 @@ class SheetPile(ReportedCheck):
     def own_warnings(self) -> Iterator[str]:
         if self.section.warning:
             yield action("unconfirmed", self.section.warning)
-        yield from lower_down(self.case)
+        yield from (*lower_down(self.case), *self.spec.corrosion_warnings())
         yield from () if isinstance(self.spec.section, str) else impossible(self.spec.new_section())
         if any(np.any(layer.thickness >= _BEYOND_THE_HEAT) for layer in self.stated.behind[:-1]):
             yield action(

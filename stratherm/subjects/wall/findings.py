@@ -196,12 +196,16 @@ def quantity(remedy: dict[str, Any]) -> str:
     return f"{significant(remedy['area_m2_m'], 3)} m², {significant(remedy['volume_m3_m'], 2)} m³"
 
 
+def described(remedy: dict[str, Any]) -> str:
+    left = ", ".join(remedy["actions"])
+    return f"{remedy['description']}" + f" (which leaves the action {left})" * bool(left)
+
+
 def offered(group: Group, remedies: Sequence[dict[str, Any]]) -> str:
     if not remedies:
         return f"No protection, section or grade that was tried makes {named(group)} pass."
     items = (
-        item["description"]
-        + ("" if item["cost_per_m"] is None else f" (cost {item['cost_per_m']:,.0f} a metre)")
+        described(item) + ("" if item["cost_per_m"] is None else f" (cost {item['cost_per_m']:,.0f} a metre)")
         for item in remedies
     )
     return f"{named(group).capitalize()} would pass with any one of: {'; '.join(items)}."

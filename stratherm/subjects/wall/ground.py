@@ -86,6 +86,14 @@ class Ground:
 
     def warnings(self) -> Iterator[str]:
         floors, kind = self.spec.floor, action if self.spec.water_table_m is None else assumption
+        if self.strata and self.water_table > (length := self.spec.length_m):
+            found = (
+                "there is no water_table_m"
+                if self.spec.water_table_m is None
+                else f"water_table_m, a depth below the head of the wall, is {self.water_table:g} m"
+            )
+            advice = f"give its depth, or the wall's length of {length:g} m to confirm that the ground is dry"
+            yield action("dry-ground", f"{found}, so no water presses on the wall; {advice}")
         for name in self._dried:
             yield kind(
                 "dry-above-water",

@@ -13,6 +13,7 @@ from materials import Material, Paint
 from materials.errors import error_context
 from materials.material import built_in_origin
 from materials.names import lookup
+from materials.warnings import ordered
 from stratherm.casefile.material import Library
 from stratherm.casefile.sections import sheet_piles
 from stratherm.codes.en1993_5 import GRADES
@@ -22,6 +23,7 @@ from stratherm.subjects.common.check import LIGHT_PROTECTIONS
 from stratherm.subjects.common.protection import AvailableThicknesses, ProtectionTable
 from stratherm.subjects.sheet_pile import pile
 from stratherm.subjects.wall.analysis import SURE_MARGIN, Analysis, Design, Group
+from stratherm.subjects.wall.findings import Fire
 from stratherm.subjects.wall.heating import Lining
 from stratherm.subjects.wall.schema import RateTable, WallTable
 from stratherm.subjects.wall.six_steps import six_steps
@@ -40,19 +42,20 @@ class Remedy:
     kind: str
     item: str
     description: str
-    margin: float
+    checked: Fire
     thickness: float | None = None
     area: float = 0.0
     volume: float = 0.0
     mass: float = 0.0
 
     def figures(self, rates: Mapping[str, RateTable]) -> dict[str, Any]:
-        rate = rates.get(self.item)
+        rate, fire = rates.get(self.item), self.checked
         return {
             "kind": self.kind,
             "description": self.description,
             "thickness_mm": None if self.thickness is None else round(self.thickness / MM, 6),
-            "margin_K": self.margin,
+            "margin_K": min(item.margin for item in fire.analysis.piles(fire.design, fire.group)),
+            "actions": [item.code for item in ordered(fire.warnings()) if item.kind == "action"],
             "area_m2_m": self.area,
             "volume_m3_m": self.volume,
             "mass_kg_m": self.mass,
@@ -147,8 +150,8 @@ class Search:
         floors = self.analysis.spec.floor
         return [floors[storey + 1].depth_m - floors[storey].depth_m for storey in self.group]
 
-    def _margin(self, design: Design) -> float:
-        return min(item.margin for item in self.analysis.piles(design, self.group))
+    def _checked(self, design: Design) -> Fire:
+        return Fire(self.analysis, design, self.group)
 
     def _with(self, design: Design, **keys: Any) -> Design:
         return design.relined({storey: replace(design.linings[storey], **keys) for storey in self.group})
@@ -175,7 +178,7 @@ class Search:
         mass = area * thickness * float(product.density_at(20.0)) if isinstance(product, Material) else 0.0
         text = f"{thickness / MM:g} mm of {product.name}"
         return Remedy(
-            "protection", product.name, text, self._margin(found), thickness, area, area * thickness, mass
+            "protection", product.name, text, self._checked(found), thickness, area, area * thickness, mass
         )
 
     def _filled_pans(self) -> Remedy | None:
@@ -201,7 +204,7 @@ class Search:
         volume = area * float((depth - section.area) / 2 + cover)
         text = f"pans filled with {FILL}, " + (f"with {cover / MM:g} mm of cover" if cover else "flush")
         mass = volume * float(concrete.density_at(20.0))
-        return Remedy("pans", FILL, text, self._margin(found), cover, area, volume, mass)
+        return Remedy("pans", FILL, text, self._checked(found), cover, area, volume, mass)
 
     def _filled(self, fill: Material, cover: float) -> Design:
         old = self.design.linings
@@ -221,14 +224,14 @@ class Search:
             return None
         found = next(item for item in designs if self.analysis.passes(item, self.group))
         name, mass = stronger[found.yield_strength], self._mass(self.analysis.spec.new_section())
-        return Remedy("grade", name, f"grade {name}", self._margin(found), mass=mass)
+        return Remedy("grade", name, f"grade {name}", self._checked(found), mass=mass)
 
     def _section(self) -> Remedy | None:
         spec = self.analysis.spec
         for new, design in self._candidates():
             if self.analysis.passes(design, self.group):
                 extra = self._mass(new) - self._mass(spec.new_section())
-                return Remedy("section", STEEL, f"section {new.name}", self._margin(design), mass=extra)
+                return Remedy("section", STEEL, f"section {new.name}", self._checked(design), mass=extra)
         return None
 
     def _candidates(self) -> Iterator[tuple[PileSection, Design]]:

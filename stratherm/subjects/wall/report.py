@@ -97,7 +97,7 @@ def results(fires: Sequence[Fire], storeys: Sequence[dict[str, Any]]) -> Section
         if found := storeys[fire.group[0]]["remedies"]:
             rows = [
                 [
-                    x["description"],
+                    findings.described(x),
                     _shown(x["margin_K"]),
                     findings.quantity(x),
                     _shown(x["cost_per_m"], ",.0f"),

@@ -208,12 +208,7 @@ class Wall(Subject):
         if pile.is_estimated(section):
             text = "lacks some dimensions, so its class, elastic limit and shear resistance are estimated"
             yield assumption("safe-side", f"{section.name} {text} on the safe side")
-        if 0 < (axial := sum(floor.axial_load_kN_m for floor in spec.floor)) < _LOWEST_USUAL_AXIAL_LOAD:
-            yield action("likely-unit", f"the axial load is only {axial:g} kN/m; check its unit")
-        elif not axial:
-            yield assumption(
-                "no-axial-load", "no floor has an axial_load_kN_m, so the wall carries no vertical load"
-            )
+        yield from (*spec.corrosion_warnings(), *self._load_warnings())
         ends = {
             "above the top": spec.floor[0].depth_m,
             "below the lowest": spec.excavation - spec.floor[-1].depth_m,
@@ -224,6 +219,23 @@ class Wall(Subject):
                 yield action(
                     "not-checked", f"{text}; if a fire can reach them, give the floor that ends them"
                 )
+
+    def _load_warnings(self) -> Iterator[str]:
+        *upper, lowest = self.spec.floor
+        axial = sum(floor.axial_load_kN_m for floor in upper)
+        if 0 < axial < _LOWEST_USUAL_AXIAL_LOAD:
+            yield action("likely-unit", f"the axial load is only {axial:g} kN/m; check its unit")
+        if lowest.axial_load_kN_m > axial:
+            yield action(
+                "no-axial-load",
+                f"the {lowest.axial_load_kN_m:g} kN/m at the lowest floor reach no storey; give each load at "
+                "the floor where it enters the wall",
+            )
+        elif not any("axial_load_kN_m" in floor.model_fields_set for floor in upper):
+            yield action(
+                "no-axial-load",
+                "the wall carries no vertical load; give a floor's axial_load_kN_m, even if 0",
+            )
 
     def _verdict_warnings(self) -> Iterator[str]:
         yield from (text for fire in self.fires for text in fire.warnings())

@@ -180,6 +180,15 @@ def test_every_remedy_passes_with_its_margin_when_it_is_adopted():
     assert remedies["10 mm of board-gypsum"]["cost_per_m"] is None
 
 
+def test_a_remedy_names_the_action_that_it_would_leave():
+    keys = {"section": "AZ 18-700", "kPa": 30, "kN": 0, "length": 6.4}
+    verdict = span(45, **keys).check()
+    (grade,) = (x for x in each(verdict, "remedies")[0] if x["kind"] == "grade")
+    adopted = span(45, grade=grade["description"].split()[-1], **keys).check()
+    assert set(grade["actions"]) == codes(adopted) >= {"elastic-limit"}
+    assert "leaves the action elastic-limit" in " ".join(verdict.findings)
+
+
 def test_a_cross_section_s_fibres_keep_its_mean_and_are_hotter_towards_the_fire():
     case = span(20, method="cross-section")
     verdict, history = case.check(), subject_of(case).histories["storey_1"]
@@ -282,7 +291,17 @@ def test_nonsense_is_refused(case, keys, message):
         ({"stratum.0.friction_angle_deg": 0.52}, "likely-unit"),
         ({"floor.0.axial_load_kN_m": 0.35}, "likely-unit"),
         ({"excavation_m": 12}, "not-checked"),
+        ({"water_table_m": None}, "dry-ground"),
+        ({"water_table_m": 42.5}, "dry-ground"),
+        ({"corrosion_mm": 0.0035}, "likely-unit"),
+        ({"floor": [{"depth_m": 0}, {"depth_m": 3.2}]}, "no-axial-load"),
+        ({"floor": [{"depth_m": 0}, {"depth_m": 3.2, "axial_load_kN_m": 650}]}, "no-axial-load"),
     ],
 )
 def test_likely_slips_are_actions(keys, code):
     assert code in {item.code for item in changed(WHOLE, **keys).solve().warnings if item.kind == "action"}
+
+
+def test_dry_ground_and_no_vertical_load_can_be_confirmed():
+    floors = [{"depth_m": 0, "axial_load_kN_m": 0}, {"depth_m": 3.2}]
+    assert not codes(changed(WHOLE, 10, floor=floors, excavation_m=3.2, length_m=8, water_table_m=8).check())
