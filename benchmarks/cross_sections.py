@@ -90,13 +90,16 @@ def speed():
         again = partial(solve, duration=7200, times=times, accuracy=accuracy)
         seconds, field = timed(lambda again=again: again(replace(section)), 5)
         print(f"{field.work}: {seconds:.3f} s, {abs(field.mean(steel) - expected).max():.2f} K")
+    meshed, _ = timed(partial(again, section, grid=field.grid), 5)
+    print(f"given the mesh and the steps, as the peer is: {meshed:.3f} s")
     print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
     from benchmarks import section_peer
 
     for kirchhoff in (True, False):
         slow, means = timed(partial(section_peer.solve, field, steel, kirchhoff))
         error = abs(means - expected).max()
-        print(f"scikit-fem, Kirchhoff {kirchhoff}: {slow:.2f} s, {error:.2f} K, {slow / seconds:.0f} times")
+        ratios = f"{slow / seconds:.0f} times, and {slow / meshed:.0f} times without our meshing"
+        print(f"scikit-fem, Kirchhoff {kirchhoff}: {slow:.2f} s, {error:.2f} K, {ratios}")
 
 
 def scaling():

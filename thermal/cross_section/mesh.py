@@ -184,10 +184,11 @@ def _uncrowded(points: Array, room: float | Array) -> Flags:
     """Which points to keep so that each has its room. The earlier ones stay."""
     rooms = np.full(len(points), room, dtype=float)
     kept, tree = np.ones(len(points), bool), KDTree(points)
-    for index in np.flatnonzero(np.ravel(tree.query(points, k=[2])[0]) < rooms).tolist():
+    crowded = np.flatnonzero(np.ravel(tree.query(points, k=[2])[0]) < rooms)
+    neighbours = tree.query_ball_point(points[crowded], rooms[crowded])
+    for index, near in zip(crowded.tolist(), neighbours, strict=True):
         if kept[index]:
-            near = np.array(tree.query_ball_point(points[index], rooms[index]))
-            kept[near[near > index]] = False
+            kept[[other for other in near if other > index]] = False
     return kept
 
 
@@ -330,7 +331,9 @@ def _split_obtuse(mesh: Mesh, lines: Array, stations: list[Array]) -> bool:
     apex, start, end = (mesh.triangles[triangle, (corner + shift) % 3] for shift in range(3))
     found = False
     for edge, chain in enumerate(mesh.chains if len(apex) else ()):
-        if (facing := np.isin(start, chain) & np.isin(end, chain)).any():
+        on_edge = np.zeros(len(mesh.nodes), bool)
+        on_edge[chain] = True
+        if (facing := on_edge[start] & on_edge[end]).any():
             points = mesh.nodes[apex[facing]]
             room = 0.3 * distance(points, lines[edge : edge + 1])
             stations[edge], found = _with(lines[edge], stations[edge], points, room), True

@@ -1,6 +1,7 @@
 """What this kernel adds to the options and the cache of `thermal.kernel`."""
 
 import hashlib
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,9 @@ import numpy as np
 
 from thermal.faces import AIR_CONVECTION
 from thermal.kernel.compiling import F, compiled
+
+# A run's record extends a lane's, so that both solvers share the faces. Numba would print both in full.
+warnings.filterwarnings("ignore", "(?s).*Record.* has been considered a subtype of Record")
 
 
 def merged(function: F) -> F:
