@@ -21,7 +21,7 @@ from stratherm.report.page import significant
 from stratherm.report.writing import time_csv
 from stratherm.subjects.base import Subject, Verdict
 from stratherm.subjects.common.heating import FullFire, unfinished
-from stratherm.subjects.common.layered import against_limit, short_times
+from stratherm.subjects.common.layered import against_limit, peak_sentences, short_times
 from stratherm.subjects.exports import Export, ExportRequest
 from stratherm.units import MINUTE, MM, Array, Values
 from thermal import cross_section
@@ -165,12 +165,7 @@ class FieldSubject(Subject):
             self._short_table(result, short_times(result.duration)),
             self.groups[self.main],
         )
-        peak, when = result.peak(regions), result.peak_time(regions) / MINUTE
-        lines = [f"the mean of {self.main} peaks at {peak:.1f} °C after {when:.1f} min"]
-        for limit in self.case.spec.output.time_to:
-            time = result.time_to(limit, regions)
-            verb, after = ("stays below", "") if time is None else ("reaches", f" after {time / 60:.1f} min")
-            lines.append(f"the mean of {self.main} {verb} {limit:g} °C{after}")
+        lines = peak_sentences(f"the mean of {self.main}", result, regions, self.case.spec.output.time_to)
         return [
             Paragraph(f"{self.case.title}: temperatures in °C"),
             Table(["min", *names], rows, range(len(names) + 1)),

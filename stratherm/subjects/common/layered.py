@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from abc import abstractmethod
+from collections.abc import Iterable
 from dataclasses import asdict
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -18,7 +19,7 @@ from stratherm.report import layers, temperature_plots
 from stratherm.report.blocks import Block, Paragraph, Plot, Sections, Table
 from stratherm.report.page import significant
 from stratherm.report.writing import time_csv
-from stratherm.subjects.base import Subject, Verdict
+from stratherm.subjects.base import Solution, Subject, Verdict
 from stratherm.units import Array
 from thermal.exports.formats import sampled
 from thermal.fires.nominal import is_nominal
@@ -88,11 +89,7 @@ class LayeredSubject(Subject):
     def overview(self, result: thermal.Result) -> list[Block]:
         time = short_times(result.duration)
         (names, rows), steel = self._short_table(result, time), main_layer(result.model).name
-        lines = [f"{steel} peaks at {result.peak(steel):.1f} °C after {result.peak_time(steel) / 60:.1f} min"]
-        for limit in self.case.spec.output.time_to:
-            when = result.time_to(limit, steel)
-            verb, after = ("stays below", "") if when is None else ("reaches", f" after {when / 60:.1f} min")
-            lines.append(f"{steel} {verb} {limit:g} °C{after}")
+        lines = peak_sentences(steel, result, steel, self.case.spec.output.time_to)
         return [
             Paragraph(f"{self.case.title}: temperatures in °C"),
             Table(["min", *names], [[f"{t / 60:.4g}", *row] for t, row in rows], range(len(names) + 1)),
@@ -228,3 +225,13 @@ def against_limit(batch: thermal.Batch, limit: float | None) -> dict[str, Any]:
         "margin_K": limit - peak,
         "resistance_time_min": np.where(np.isfinite(reached), reached / 60, np.nan),
     }
+
+
+def peak_sentences(name: str, result: Solution, steel: Any, limits: Iterable[float]) -> list[str]:
+    """When `steel`, a layer or some regions, peaks and reaches each of the `limits` [°C]."""
+    lines = [f"{name} peaks at {result.peak(steel):.1f} °C after {result.peak_time(steel) / 60:.1f} min"]
+    for limit in limits:
+        when = result.time_to(limit, steel)
+        verb, after = ("stays below", "") if when is None else ("reaches", f" after {when / 60:.1f} min")
+        lines.append(f"{name} {verb} {limit:g} °C{after}")
+    return lines
